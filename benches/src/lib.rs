@@ -1,0 +1,1 @@
+//! Benchmarks of pathrail beside its peers.

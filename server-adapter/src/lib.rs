@@ -1,0 +1,1 @@
+//! Serves routes with hyper.
