@@ -1,0 +1,17 @@
+//! An automaton over path segments that finds, in order, the rows whose path may match.
+//!
+//! The invariant: a row that matches a path is always among the candidates for that path. If the
+//! result is exact and the row has a [`Plan`], the plan alone decides, and cuts out the values.
+
+mod build;
+mod key;
+mod pattern;
+mod plan;
+mod scan;
+mod walk;
+
+pub use pattern::{Outline, Pattern, Step};
+pub use plan::Plan;
+pub use scan::may_need_normalizing;
+pub(crate) use walk::MAX_PIECES;
+pub use walk::{Bounds, Found, Index};

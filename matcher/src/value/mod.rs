@@ -1,0 +1,27 @@
+//! The values that matchers and directives extract, and how functions receive them.
+//!
+//! A `Matcher<(Text, i32)>` extracts a text and a number. Each member of such a tuple is a [`Kind`]:
+//! an ordinary owned type, or a marker that stands for something borrowed from the request.
+//!
+//! | Kind | A function may take it as |
+//! |---|---|
+//! | any `T: Send + 'static` | `T`, `&T` |
+//! | [`Text`] | `&str`, `String`, `Cow<str>`, [`Encoded`](crate::Encoded) |
+//! | [`Rest`] | [`UriPath`](crate::UriPath), [`UriPathBuf`](crate::UriPathBuf) |
+//! | [`Texts`] | [`Captures`](crate::Captures), `Vec<String>` |
+//! | [`Borrowed<T>`] | `&T`, or `T` if it is `Clone` |
+//! | [`Optional<K>`], [`List<K>`], [`Group<(K, L)>`](Group) | `Option`, `Vec` or a tuple of the above |
+//!
+//! The traits here appear in bounds. They are sealed: name them, but do not implement them.
+
+mod arg;
+pub(crate) mod function;
+mod kind;
+mod owned;
+pub(crate) mod stack;
+mod tuple;
+
+pub use arg::Arg;
+pub use function::{Arguments, Function};
+pub use kind::{Borrowed, Kind, List, Optional, Rest, SharedKind, Text, Texts};
+pub use tuple::{Group, Join, Shared, Values};

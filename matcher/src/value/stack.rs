@@ -1,0 +1,93 @@
+//! The untyped stack that carries values from the directives that extract them to a handler.
+//!
+//! A value takes one slot or several, and is read from its last slot backwards.
+
+use super::owned::Parcel;
+use crate::text::Encoded;
+use core::any::Any;
+use smallvec::SmallVec;
+
+#[derive(Debug)]
+pub(crate) enum Slot<'r> {
+    Text(bool, &'r str),
+    Bits(u64),
+    Ref(&'r (dyn Any + Send + Sync)),
+    Owned(Parcel),
+}
+
+/// The values in scope, outermost first.
+#[derive(Debug, Default)]
+pub struct Stack<'r>(SmallVec<[Slot<'r>; 8]>);
+
+impl<'r> Stack<'r> {
+    /// The number of slots in use.
+    #[inline]
+    pub fn height(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Drops the slots above `height`.
+    #[inline]
+    pub fn truncate(&mut self, height: usize) {
+        self.0.truncate(height);
+    }
+
+    /// Reads from the top.
+    #[inline]
+    pub fn reader(&mut self) -> Reader<'_, 'r> {
+        Reader(&mut self.0)
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, slot: Slot<'r>) {
+        self.0.push(slot);
+    }
+
+    #[inline]
+    pub(crate) fn push_text(&mut self, text: Encoded<'r>) {
+        self.push(Slot::Text(text.may_escape(), text.raw()));
+    }
+
+    #[inline]
+    pub(crate) fn push_count(&mut self, count: usize) {
+        self.push(Slot::Bits(count as u64));
+    }
+}
+
+/// The slots that have not been read yet.
+#[derive(Debug)]
+pub struct Reader<'stack, 'r>(&'stack mut [Slot<'r>]);
+
+impl<'stack, 'r> Reader<'stack, 'r> {
+    /// The number of slots left.
+    #[inline]
+    pub fn height(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
+    pub(crate) fn slot(&mut self) -> Option<&'stack mut Slot<'r>> {
+        self.0.split_off_last_mut()
+    }
+
+    #[inline]
+    pub(crate) fn text(&mut self) -> Option<Encoded<'r>> {
+        match *self.slot()? {
+            Slot::Text(may_escape, raw) => Some(Encoded::from_parts(raw, may_escape)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn bits(&mut self) -> Option<u64> {
+        match *self.slot()? {
+            Slot::Bits(bits) => Some(bits),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn count(&mut self) -> Option<usize> {
+        self.bits().map(|bits| bits as usize)
+    }
+}
