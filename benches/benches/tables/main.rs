@@ -1,0 +1,39 @@
+//! Lookups and whole requests on `github.tsv` and `small.tsv`, beside the peers.
+//!
+//! ```text
+//! cargo bench -p pathrail-benches --bench tables
+//! ```
+//!
+//! The work and its checks are those of `compare`. One iteration is one operation, on a sample from
+//! a freshly shuffled sequence. Criterion runs the contenders one after another, so it suits a
+//! comparison of two versions of pathrail; `compare` interleaves them, and gives steadier ratios.
+
+use criterion::{Criterion, criterion_group, criterion_main};
+use pathrail_benches::cli::Result;
+use pathrail_benches::lookup;
+use pathrail_benches::race::{Workload, repeat};
+use pathrail_benches::table::Table;
+
+fn tables() -> [(&'static str, Table); 2] {
+    [("github", Table::github()), ("small", Table::small())]
+}
+
+fn bench(criterion: &mut Criterion, name: &str, workload: Result<Box<dyn Workload>>) {
+    let mut workload = workload.unwrap_or_else(|error| panic!("{name}: {error}"));
+    let mut random = fastrand::Rng::new();
+    criterion.bench_function(name, |bencher| {
+        bencher.iter_custom(|times| repeat(&mut *workload, times as usize, &mut random).time);
+    });
+}
+
+fn lookups(criterion: &mut Criterion) {
+    for (name, table) in tables() {
+        for contender in lookup::CONTENDERS {
+            let workload = lookup::workload(contender, &table, &table);
+            bench(criterion, &format!("lookup/{name}/{contender}"), workload);
+        }
+    }
+}
+
+criterion_group!(benches, lookups);
+criterion_main!(benches);

@@ -1,0 +1,141 @@
+//! Draws the output of `compare` as one SVG chart.
+//!
+//! ```text
+//! for table in github small; do
+//!     cargo run --release -p pathrail-benches --bin compare -- data/route-tables/$table.tsv
+//! done > results.txt
+//! cargo run --release -p pathrail-benches --bin chart < results.txt > docs/performance.svg
+//! ```
+//!
+//! Each JSON line of the input becomes a column; other lines are skipped. Every panel has its own
+//! scale, from zero. The chart paints its own background and follows the reader's colour scheme.
+
+use std::process::ExitCode;
+
+use pathrail_benches::cli::{self, Result};
+use serde_json::Value;
+
+/// The key in the JSON, and the heading, of each row of panels.
+const MEASURES: [(&str, &str); 3] =
+    [("lookup_ns", "Lookup"), ("request_ns", "Whole request"), ("miss_ns", "Unknown path (404)")];
+
+const MARGIN: usize = 24;
+const COLUMN: usize = 410;
+const LINE: usize = 24;
+const NAME_WIDTH: usize = 88;
+const LONGEST_BAR: f64 = 185.0;
+
+const STYLE: &str = "\
+text { font: 13px system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif; fill: #1f2328 }
+.title { font-size: 17px; font-weight: 600 } .table { font-size: 15px; font-weight: 600 }
+.strong { font-weight: 600 } .quiet { fill: #59636e }
+.card { fill: #ffffff; stroke: #d1d9e0 } .rule { stroke: #d1d9e0 }
+.ours { fill: #0969da } .peer { fill: #a3adb8 }
+@media (prefers-color-scheme: dark) {
+  text { fill: #f0f6fc } .quiet { fill: #9198a1 }
+  .card { fill: #0d1117; stroke: #3d444d } .rule { stroke: #3d444d }
+  .ours { fill: #4493f8 } .peer { fill: #656c76 }
+}";
+
+/// One run of `compare`: for each measure, the contenders and their times, fastest first.
+struct Column {
+    heading: String,
+    panels: [Vec<(String, f64)>; MEASURES.len()],
+}
+
+fn main() -> ExitCode {
+    cli::run("chart < OUTPUT-OF-COMPARE > CHART.svg", |args| {
+        args.finish()?;
+        let input =
+            std::io::read_to_string(std::io::stdin()).map_err(|error| format!("cannot read the input: {error}"))?;
+        let columns = ((1..).zip(input.lines()))
+            .filter(|(_, text)| text.starts_with('{'))
+            .map(|(line, text)| column(text).map_err(|error| format!("line {line}: {error}")))
+            .collect::<Result<Vec<_>>>()?;
+        if columns.is_empty() {
+            return Err("the input has no JSON line from `compare`".to_owned());
+        }
+        print!("{}", draw(&columns));
+        Ok(())
+    })
+}
+
+fn column(json: &str) -> Result<Column> {
+    let report: Value = serde_json::from_str(json).map_err(|error| error.to_string())?;
+    let (Some(table), Some(rows)) = (report["table"].as_str(), report["rows"].as_u64()) else {
+        return Err("not from `compare`: `table` or `rows` is missing".to_owned());
+    };
+    let panel = |(key, _): (&str, &str)| {
+        let mut bars: Vec<(String, f64)> = (report[key].as_object().into_iter().flatten())
+            .filter(|(name, _)| *name != "floor")
+            .filter_map(|(name, ns)| Some((name.clone(), ns.as_f64().filter(|ns| *ns > 0.0)?)))
+            .collect();
+        bars.sort_by(|(_, left), (_, right)| left.total_cmp(right));
+        bars
+    };
+    Ok(Column { heading: format!("{table}, {} routes", thousands(rows)), panels: MEASURES.map(panel) })
+}
+
+fn draw(columns: &[Column]) -> String {
+    let left_of = |column: usize| MARGIN + column * COLUMN;
+    let title = "Median time per operation; shorter is better";
+    let mut body = text(MARGIN, 36, "title", title);
+    let mut y = 70;
+    for (at, column) in columns.iter().enumerate() {
+        let (left, right, under) = (left_of(at), left_of(at + 1) - MARGIN, y + 9);
+        body += &text(left, y, "table", &column.heading);
+        body += &format!("<path class=\"rule\" d=\"M{left} {under}H{right}\"/>\n");
+    }
+    y += 8;
+    for (measure, (_, heading)) in MEASURES.iter().enumerate() {
+        let panels = columns.iter().map(|column| &column.panels[measure]);
+        let Some(tallest @ 1..) = panels.clone().map(Vec::len).max() else {
+            continue;
+        };
+        y += LINE + 4;
+        for (at, bars) in panels.enumerate() {
+            body += &text(left_of(at), y, "strong quiet", heading);
+            body += &panel(left_of(at), y + LINE, bars);
+        }
+        y += tallest * LINE + 6;
+    }
+    let (width, height) = (left_of(columns.len()), y + MARGIN - 6);
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {width} {height}\">\n<title>{title}</title>\n<style>\n{STYLE}\n</style>\n\
+         <rect class=\"card\" x=\"0.5\" y=\"0.5\" width=\"{}\" height=\"{}\" rx=\"8\"/>\n{body}</svg>\n",
+        width - 1,
+        height - 1,
+    )
+}
+
+fn panel(left: usize, first_baseline: usize, bars: &[(String, f64)]) -> String {
+    let longest = bars.iter().map(|(_, ns)| *ns).fold(0.0, f64::max);
+    let ours = bars.iter().find(|(name, _)| name == "pathrail");
+    let mut svg = String::new();
+    for ((name, ns), y) in bars.iter().zip((first_baseline..).step_by(LINE)) {
+        let time = format!("{} ns", thousands(ns.round() as u64));
+        let (fill, font, label) = match ours {
+            _ if name == "pathrail" => ("ours", "strong", time),
+            Some((_, ours)) => ("peer", "", format!("{time} ({:.1}×)", ns / ours)),
+            None => ("peer", "", time),
+        };
+        let (x, top, width) = (left + NAME_WIDTH, y - 13, ns / longest * LONGEST_BAR);
+        svg += &text(left, y, font, name);
+        svg += &format!("<rect class=\"{fill}\" x=\"{x}\" y=\"{top}\" width=\"{width:.1}\" height=\"17\" rx=\"2\"/>\n");
+        svg += &text(x + width as usize + 7, y, font, &label);
+    }
+    svg
+}
+
+fn text(x: usize, y: usize, class: &str, content: &str) -> String {
+    let content = content.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    format!("<text class=\"{class}\" x=\"{x}\" y=\"{y}\">{content}</text>\n")
+}
+
+fn thousands(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", thousands(number / 1000), number % 1000),
+    }
+}
