@@ -51,6 +51,9 @@ const NOUNS: [&str; 40] = [
     "volumes",
 ];
 
+/// This many routes start from nothing, so that no first segment takes over the table.
+const ROOTS: usize = 16;
+
 /// The kind of table to generate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -122,7 +125,7 @@ pub fn generate(shape: Shape, rows: usize, seed: u64) -> Table {
     let mut routes: Vec<(Vec<Segment>, Method)> = Vec::new();
     let mut seen = HashSet::new();
     while routes.len() < rows.max(1) {
-        let earlier = random.choice(&routes).map(|(segments, _)| &segments[..]);
+        let earlier = random.choice(&routes).filter(|_| routes.len() >= ROOTS).map(|(segments, _)| &segments[..]);
         let segments = branch_off(earlier.unwrap_or_default(), shape, &mut random);
         let route = (segments, methods[random.usize(..methods.len())].clone());
         if seen.insert(route.clone()) {
