@@ -4,6 +4,7 @@ use crate::shape::{Element, Form, Part, Shape};
 use crate::value::Values;
 use crate::value::stack::Stack;
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 use core::any::type_name;
 use core::fmt;
 use nom::error::{Error, ErrorKind};
@@ -13,7 +14,7 @@ use nom::{IResult, Mode, OutputMode, PResult};
 pub(crate) type Parsed<'p, T> = IResult<&'p str, T, ()>;
 pub(crate) const MISS: nom::Err<()> = nom::Err::Error(());
 
-type Parser<V> = Arc<dyn for<'p> Fn(&'p str) -> Parsed<'p, <V as Values>::At<'p>> + Send + Sync>;
+pub(crate) type Parser<V> = Arc<dyn for<'p> Fn(&'p str) -> Parsed<'p, <V as Values>::At<'p>> + Send + Sync>;
 
 /// Matches the start of a raw, percent-encoded path and extracts the values `V`.
 ///
@@ -48,6 +49,8 @@ pub struct Matcher<V: Values = ()> {
     pub(crate) shape: Shape,
     /// Whether it comes from a template with a leading slash, which must not get a second one.
     pub(crate) rooted: bool,
+    /// The parsers that `parser` tries in turn, if it is a choice. A further `|` extends them, and so never nests.
+    pub(crate) choices: Option<Arc<Vec<Parser<V>>>>,
 }
 
 impl<V: Values> Matcher<V> {
@@ -55,7 +58,7 @@ impl<V: Values> Matcher<V> {
         shape: Shape,
         parser: impl for<'p> Fn(&'p str) -> Parsed<'p, V::At<'p>> + Send + Sync + 'static,
     ) -> Self {
-        Self { parser: Arc::new(parser), shape, rooted: false }
+        Self { parser: Arc::new(parser), shape, rooted: false, choices: None }
     }
 
     /// A matcher whose shape is one element of the given form.
@@ -77,7 +80,7 @@ impl<V: Values> Matcher<V> {
         let only = tuple.strip_prefix('(').and_then(|inner| inner.strip_suffix(",)"));
         let type_name = (V::COUNT > 0).then_some(only.unwrap_or(tuple));
         let element = Element { form, name: None, type_name, extract };
-        Self { parser, shape: [Part::Element(Arc::new(element))].into(), rooted: false }
+        Self { parser, shape: [Part::Element(Arc::new(element))].into(), rooted: false, choices: None }
     }
 
     /// Matches the start of `path`, and gives the rest of it and the values.
@@ -143,7 +146,8 @@ fn name_capture(element: &mut Element, name: &str) {
 
 impl<V: Values> Clone for Matcher<V> {
     fn clone(&self) -> Self {
-        Self { parser: Arc::clone(&self.parser), shape: self.shape.clone(), rooted: self.rooted }
+        let Self { parser, shape, rooted, choices } = self;
+        Self { parser: parser.clone(), shape: shape.clone(), rooted: *rooted, choices: choices.clone() }
     }
 }
 

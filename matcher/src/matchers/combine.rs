@@ -1,14 +1,13 @@
 //! Builds matchers from matchers.
 
 use super::literal::{IntoMatcher, slash};
-use crate::matcher::Matcher;
+use crate::matcher::{self, MISS, Matcher};
 use crate::shape::{Form, Part, Shape};
 use crate::value::{Function, Join, Values};
 use alloc::sync::Arc;
 use alloc::vec;
 use alloc::vec::Vec;
 use nom::Parser;
-use nom::branch::alt;
 use nom::combinator::{not, opt};
 use nom::sequence::preceded;
 
@@ -23,7 +22,7 @@ impl<V: Values> Matcher<V> {
     where
         V: Join<M::Values>,
     {
-        let Self { parser: first, mut shape, rooted } = self;
+        let Self { parser: first, mut shape, rooted, .. } = self;
         let Matcher { parser: second, shape: more, .. } = next.into_matcher();
         shape.parts.extend(more.parts);
         Matcher::new(shape, move |path| (&*first, &*second).map(|(a, b)| V::join(a, b)).parse(path)).rooted(rooted)
@@ -51,7 +50,7 @@ impl<V: Values> Matcher<V> {
     /// assert_eq!((folder.match_whole("docs/"), folder.match_whole("docs")), (Some(()), None));
     /// ```
     pub fn trailing_slash(self) -> Self {
-        let Self { parser, mut shape, rooted } = self;
+        let Self { parser, mut shape, rooted, .. } = self;
         let slash = slash().parser;
         shape.parts.push(Part::Slash);
         Self::new(shape, move |path| (&*parser, &*slash).map(|(values, ())| values).parse(path)).rooted(rooted)
@@ -70,11 +69,32 @@ impl<V: Values> Matcher<V> {
     pub fn or(self, other: impl IntoMatcher<Values = V>) -> Self {
         let other = other.into_matcher();
         let rooted = self.rooted || other.rooted;
-        let [left, right] = [self, other].map(|side| if rooted { side.after_slash() } else { side });
-        let mut shapes = alternatives(left.shape);
-        shapes.extend(alternatives(right.shape));
-        let (first, second) = (left.parser, right.parser);
-        Self::element(Form::Either(shapes), move |path| alt((&*first, &*second)).parse(path)).rooted(rooted)
+        let (mut shapes, mut parsers) = self.into_alternatives(rooted);
+        let (more_shapes, more_parsers) = other.into_alternatives(rooted);
+        shapes.extend(more_shapes);
+        parsers.extend(more_parsers);
+        Self::choice(shapes, parsers).rooted(rooted)
+    }
+
+    /// The first of `parsers` that matches.
+    pub(super) fn choice(shapes: Vec<Shape>, parsers: Vec<matcher::Parser<V>>) -> Self {
+        let parsers = Arc::new(parsers);
+        let choices = Some(Arc::clone(&parsers));
+        let first = Self::element(Form::Either(shapes), move |path| {
+            parsers.iter().find_map(|parser| parser(path).ok()).ok_or(MISS)
+        });
+        Self { choices, ..first }
+    }
+
+    /// Opens up a matcher that is itself a choice, so that `a | b | c` is one choice of three.
+    fn into_alternatives(self, rooted: bool) -> (Vec<Shape>, Vec<matcher::Parser<V>>) {
+        let is_nothing = self.choices.as_ref().is_some_and(|choices| choices.is_empty());
+        let Self { parser, shape, choices, .. } = if rooted && !is_nothing { self.after_slash() } else { self };
+        let shapes = alternatives(shape);
+        let Some(choices) = choices else { return (shapes, vec![parser]) };
+        // With the old parser and shape gone, the list usually has one owner and needs no copy.
+        drop(parser);
+        (shapes, Arc::unwrap_or_clone(choices))
     }
 
     /// Matches, consuming nothing, where `self` does not. This is the operator `!`.
@@ -102,7 +122,7 @@ impl<V: Values> Matcher<V> {
     /// assert_eq!(page.match_whole("page"), Some((None,)));
     /// ```
     pub fn optional(self) -> Matcher<V::Optional> {
-        let Self { parser, shape, rooted } = self;
+        let Self { parser, shape, rooted, .. } = self;
         Matcher::element(Form::Optional(shape), move |path| opt(&*parser).map(V::optional).parse(path)).rooted(rooted)
     }
 
@@ -146,7 +166,7 @@ impl<V: Values> Matcher<V> {
         filters: bool,
         convert: impl for<'p> Fn(V::At<'p>) -> Option<T> + Send + Sync + 'static,
     ) -> Matcher<(T,)> {
-        let Self { parser, shape, rooted } = self;
+        let Self { parser, shape, rooted, .. } = self;
         let form = Form::Mapped { inner: shape, filters };
         Matcher::element(form, move |path| (&*parser).map_opt(|values| Some((convert(values)?,))).parse(path))
             .rooted(rooted)
@@ -167,7 +187,7 @@ impl<V: Values> Matcher<V> {
     }
 }
 
-/// Opens up a shape that is itself a choice, so that `a | b | c` is one choice of three.
+/// The alternatives of a shape that is a plain choice, or else the shape alone.
 fn alternatives(mut shape: Shape) -> Vec<Shape> {
     if let [Part::Element(element)] = &mut shape.parts[..]
         && element.name.is_none()

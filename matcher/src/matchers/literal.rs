@@ -4,6 +4,7 @@ use crate::matcher::{MISS, Matcher};
 use crate::shape::{Form, Part, Shape};
 use crate::text::escape;
 use crate::value::Values;
+use crate::value::stack::Stack;
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::sync::Arc;
@@ -12,7 +13,7 @@ use core::cmp::Reverse;
 use nom::Parser;
 use nom::branch::alt;
 use nom::character::complete::char;
-use nom::combinator::{eof, fail, peek, success, value};
+use nom::combinator::{eof, peek, success, value};
 
 /// A [`Matcher`], or a string, which stands for the literal [`lit`]. This trait is sealed.
 #[diagnostic::on_unimplemented(
@@ -109,7 +110,9 @@ pub fn whole_segment(text: impl AsRef<str>) -> Matcher {
 /// ```
 #[doc(alias = "separateOnSlashes")]
 pub fn separate_on_slashes(text: impl AsRef<str>) -> Matcher {
-    text.as_ref().split('/').map(literal).reduce(Matcher::join).unwrap_or_else(neutral)
+    let pieces: Vec<_> = text.as_ref().split('/').map(|piece| literal(piece).shape.parts).collect();
+    let shape = Shape { parts: pieces.join(&Part::Slash) };
+    Matcher::new(shape.clone(), move |path| shape.apply(path, &mut Stack::default()).map(|rest| (rest, ())).ok_or(MISS))
 }
 
 /// Matches one separating slash.
@@ -154,7 +157,7 @@ pub fn neutral() -> Matcher {
 /// ```
 #[doc(alias = "nothingMatcher")]
 pub fn nothing<V: Values>() -> Matcher<V> {
-    Matcher::element(Form::Either(Vec::new()), |path| fail().parse(path))
+    Matcher::choice(Vec::new(), Vec::new())
 }
 
 /// Matches the longest key that starts the current segment, and extracts a clone of its value.

@@ -72,7 +72,7 @@ impl<V: Values> Matcher<V> {
         let Some((min, max)) = times.bounds() else {
             panic!("the matcher `{self}` cannot repeat an empty range of times");
         };
-        let Self { parser: element, shape, rooted } = self;
+        let Self { parser: element, shape, rooted, .. } = self;
         let Matcher { parser: between, shape: separator, .. } = separator.into_matcher();
         let form = Form::Repeat { element: shape, separator, min, max };
         let repeated = Matcher::element(form, move |path| {
