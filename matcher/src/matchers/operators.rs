@@ -15,13 +15,17 @@ macro_rules! sequence {
             }
         }
 
-        impl<V: Values> $operator<Matcher<V>> for &str
+        sequence!($operator $function $method Matcher<V>);
+        sequence!($operator $function $method &Matcher<V>);
+    };
+    ($operator:ident $function:ident $method:ident $next:ty) => {
+        impl<V: Values> $operator<$next> for &str
         where
             (): Join<V>,
         {
             type Output = Matcher<<() as Join<V>>::Output>;
 
-            fn $function(self, next: Matcher<V>) -> Self::Output {
+            fn $function(self, next: $next) -> Self::Output {
                 lit(self).$method(next)
             }
         }
@@ -42,6 +46,14 @@ impl BitOr<Matcher> for &str {
     type Output = Matcher;
 
     fn bitor(self, other: Matcher) -> Matcher {
+        lit(self).or(other)
+    }
+}
+
+impl BitOr<&Matcher> for &str {
+    type Output = Matcher;
+
+    fn bitor(self, other: &Matcher) -> Matcher {
         lit(self).or(other)
     }
 }

@@ -153,3 +153,9 @@ fn a_choice_of_templates_starts_from_nothing() {
     assert_eq!(all.to_string(), "(/a/{x}|/b)");
     assert!(all.match_whole("/b").is_some());
 }
+
+#[test]
+fn a_borrowed_matcher_may_follow_a_string() {
+    let b = lit("b");
+    assert_eq!(["a" / &b, "a" + &b, "a" | &b].map(|matcher| matcher.to_string()), ["a/b", "ab", "(a|b)"]);
+}
