@@ -17,6 +17,8 @@
 //! - **Nothing backtracks**: `|`, `optional` and `repeat` keep their first match.
 //! - Text is decoded once, after splitting at raw slashes, so `%2F` never separates.
 //!
+//! A matcher also runs backwards: [`link`](Matcher::link) writes the path for given values.
+//!
 //! For a plain lookup among many templates, use a [`PathTable`]. For HTTP routing, use the
 //! `pathrail` crate, which re-exports all of this.
 //!
@@ -34,6 +36,7 @@ extern crate alloc;
 extern crate std;
 
 mod index;
+mod link;
 mod matcher;
 mod matchers;
 mod shape;
@@ -41,6 +44,7 @@ mod table;
 mod text;
 pub mod value;
 
+pub use link::{LinkError, LinkValue, LinkValues};
 pub use matcher::Matcher;
 pub use matchers::*;
 pub use table::{Match, PathTable, PathTableBuilder};

@@ -1,8 +1,9 @@
 //! The matcher type: a nom parser and its shape.
 
-use crate::shape::{Element, Form, Part, Shape};
+use crate::shape::{Element, Form, Part, Shape, WayBack};
 use crate::value::Values;
 use crate::value::stack::Stack;
+use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::any::type_name;
@@ -79,8 +80,26 @@ impl<V: Values> Matcher<V> {
         let tuple = type_name::<V>();
         let only = tuple.strip_prefix('(').and_then(|inner| inner.strip_suffix(",)"));
         let type_name = (V::COUNT > 0).then_some(only.unwrap_or(tuple));
-        let element = Element { form, name: None, type_name, extract };
+        let element = Element { form, name: None, type_name, value_count: V::COUNT, extract, way_back: WayBack::None };
         Self { parser, shape: [Part::Element(Arc::new(element))].into(), rooted: false, choices: None }
+    }
+
+    /// Tells links how to write the last capture.
+    pub(crate) fn way_back(mut self, way_back: WayBack) -> Self {
+        if let Some(capture) = self.shape.last_capture() {
+            capture.way_back = way_back;
+        }
+        self
+    }
+
+    /// Tells links the text of the last capture, whose value is a `T`, or the reason why it has none.
+    pub(crate) fn spelt_by<T: 'static>(
+        self,
+        spell: impl Fn(&T) -> Result<String, &'static str> + Send + Sync + 'static,
+    ) -> Self {
+        self.way_back(WayBack::Spelling(Arc::new(move |value| {
+            spell(value.downcast_ref().ok_or("takes another type")?)
+        })))
     }
 
     /// Matches the start of `path`, and gives the rest of it and the values.
@@ -115,10 +134,10 @@ impl<V: Values> Matcher<V> {
     /// ```
     #[track_caller]
     pub fn named(mut self, name: impl AsRef<str>) -> Self {
-        let Some(Part::Element(element)) = self.shape.parts.iter_mut().rfind(|part| part.capture().is_some()) else {
+        let Some(element) = self.shape.last_capture() else {
             panic!("the matcher `{}` has no capture to name `{}`", self.shape, name.as_ref());
         };
-        name_capture(Arc::make_mut(element), name.as_ref());
+        name_capture(element, name.as_ref());
         self
     }
 
@@ -138,9 +157,9 @@ fn name_capture(element: &mut Element, name: &str) {
     element.name = Some(name.into());
     if let Form::Optional(inner) | Form::Mapped { inner, .. } = &mut element.form
         && inner.captures().count() == 1
-        && let Some(Part::Element(only)) = inner.parts.iter_mut().find(|part| part.capture().is_some())
+        && let Some(only) = inner.last_capture()
     {
-        name_capture(Arc::make_mut(only), name);
+        name_capture(only, name);
     }
 }
 

@@ -2,8 +2,10 @@
 
 use crate::text::escape;
 use crate::value::stack::Stack;
+use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::any::Any;
 use core::fmt::{self, Write};
 
 /// A matcher as a sequence of parts.
@@ -47,7 +49,22 @@ pub struct Element {
     pub name: Option<Arc<str>>,
     /// The Rust type of its values, or `None` if it extracts nothing.
     pub type_name: Option<&'static str>,
+    pub(crate) value_count: usize,
     pub(crate) extract: Extract,
+    pub(crate) way_back: WayBack,
+}
+
+/// Gives the decoded text of a value, or the reason why it has none.
+type Spell = Arc<dyn Fn(&dyn Any) -> Result<String, &'static str> + Send + Sync>;
+
+/// What a link needs to know of an [`Element`]'s type, beyond its form.
+#[derive(Clone)]
+pub(crate) enum WayBack {
+    /// Nothing: the form is enough, or there is no way back.
+    None,
+    Spelling(Spell),
+    /// Opens an owned `Option` or `Vec`.
+    Members(fn(&dyn Any) -> Option<Vec<&dyn Any>>),
 }
 
 /// What an [`Element`] matches.
@@ -118,6 +135,13 @@ impl Shape {
     /// The outermost elements that extract something.
     pub fn captures(&self) -> impl Iterator<Item = &Element> {
         self.parts.iter().filter_map(Part::capture)
+    }
+
+    pub(crate) fn last_capture(&mut self) -> Option<&mut Element> {
+        match self.parts.iter_mut().rfind(|part| part.capture().is_some())? {
+            Part::Element(element) => Some(Arc::make_mut(element)),
+            _ => None,
+        }
     }
 
     /// Whether no match can consume a slash.

@@ -2,7 +2,7 @@
 
 use super::literal::{IntoMatcher, slash};
 use crate::matcher::{self, MISS, Matcher};
-use crate::shape::{Form, Part, Shape};
+use crate::shape::{Form, Part, Shape, WayBack};
 use crate::value::{Function, Join, Values};
 use alloc::sync::Arc;
 use alloc::vec;
@@ -123,7 +123,9 @@ impl<V: Values> Matcher<V> {
     /// ```
     pub fn optional(self) -> Matcher<V::Optional> {
         let Self { parser, shape, rooted, .. } = self;
-        Matcher::element(Form::Optional(shape), move |path| opt(&*parser).map(V::optional).parse(path)).rooted(rooted)
+        Matcher::element(Form::Optional(shape), move |path| opt(&*parser).map(V::optional).parse(path))
+            .way_back(WayBack::Members(V::members))
+            .rooted(rooted)
     }
 
     /// Turns the values into one new value.
@@ -191,6 +193,7 @@ impl<V: Values> Matcher<V> {
 fn alternatives(mut shape: Shape) -> Vec<Shape> {
     if let [Part::Element(element)] = &mut shape.parts[..]
         && element.name.is_none()
+        && matches!(element.way_back, WayBack::None)
         && let Form::Either(shapes) = &mut Arc::make_mut(element).form
     {
         return core::mem::take(shapes);

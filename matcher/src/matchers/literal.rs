@@ -9,7 +9,6 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 use nom::Parser;
 use nom::branch::alt;
 use nom::character::complete::char;
@@ -162,7 +161,7 @@ pub fn nothing<V: Values>() -> Matcher<V> {
 
 /// Matches the longest key that starts the current segment, and extracts a clone of its value.
 ///
-/// Of two equal keys the first counts.
+/// Of two equal keys the first counts. A [link](Matcher::link) takes the first key that has the value.
 ///
 /// ```
 /// let version = pathrail_matcher::one_of([("v1", 1), ("v10", 10)]);
@@ -174,12 +173,19 @@ pub fn one_of<T>(entries: impl IntoIterator<Item = (impl AsRef<str>, T)>) -> Mat
 where
     T: Clone + PartialEq + Send + Sync + 'static,
 {
-    let mut entries: Vec<(Arc<str>, T)> =
-        entries.into_iter().map(|(key, value)| (key.as_ref().into(), value)).collect();
-    entries.sort_by_key(|(key, _)| Reverse(key.len()));
-    let keys = entries.iter().map(|(key, _)| key.clone()).collect();
-    Matcher::element(Form::Keys(keys), move |path| {
-        let found = entries.iter().find_map(|(key, value)| Some((escape::strip_text(path, key)?, (value.clone(),))));
+    let mut entries: Vec<(Arc<str>, T, usize)> =
+        entries.into_iter().zip(0..).map(|((key, value), position)| (key.as_ref().into(), value, position)).collect();
+    entries.sort_by(|(a, ..), (b, ..)| b.len().cmp(&a.len()).then_with(|| a.cmp(b)));
+    entries.dedup_by(|(a, ..), (b, ..)| a == b);
+    let keys = entries.iter().map(|(key, ..)| key.clone()).collect();
+    let entries = Arc::<[_]>::from(entries);
+    let reversed = Arc::clone(&entries);
+    let matcher = Matcher::element(Form::Keys(keys), move |path| {
+        let found = entries.iter().find_map(|(key, value, _)| Some((escape::strip_text(path, key)?, (value.clone(),))));
         found.ok_or(MISS)
+    });
+    matcher.spelt_by(move |wanted: &T| {
+        let first = reversed.iter().filter(|(_, value, _)| value == wanted).min_by_key(|(.., position)| position);
+        first.map(|(key, ..)| String::from(&**key)).ok_or("has no key for this value")
     })
 }

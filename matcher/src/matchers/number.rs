@@ -3,6 +3,8 @@
 use crate::matcher::{MISS, Matcher, Parsed};
 use crate::shape::Form;
 use crate::text::escape;
+use alloc::format;
+use alloc::string::ToString;
 use nom::Parser;
 use nom::combinator::{opt, recognize};
 use nom::multi::{fold_many_m_n, many0_count};
@@ -14,7 +16,9 @@ use uuid::Uuid;
 pub trait Integer: sealed::Digits + Send + 'static {}
 
 mod sealed {
-    pub trait Digits: Copy + Default {
+    use core::fmt::{Display, LowerHex};
+
+    pub trait Digits: Copy + Default + PartialOrd + Display + LowerHex {
         const LARGEST: u128;
         fn push_digit(self, radix: u32, digit: u32) -> Option<Self>;
     }
@@ -59,6 +63,11 @@ fn digits<T: Integer, const RADIX: u32>() -> Matcher<(T,)> {
             (rest, total) = (after, total.push_digit(RADIX, digit).ok_or(MISS)?);
         }
         if rest.len() < path.len() { Ok((rest, (total,))) } else { Err(MISS) }
+    })
+    .spelt_by(|&number: &T| match RADIX {
+        _ if number < T::default() => Err("takes no negative number"),
+        16 => Ok(format!("{number:x}")),
+        _ => Ok(number.to_string()),
     })
 }
 
@@ -145,6 +154,7 @@ pub fn double() -> Matcher<(f64,)> {
             })
             .parse(path)
     })
+    .spelt_by(|number: &f64| number.is_finite().then(|| number.to_string()).ok_or("takes neither NaN nor infinity"))
 }
 
 /// Matches a hyphenated UUID in either case.
@@ -169,4 +179,5 @@ pub fn uuid() -> Matcher<(Uuid,)> {
             .map(|(a, b, c, d, e)| (Uuid::from_u128(a << 96 | b << 80 | c << 64 | d << 48 | e),))
             .parse(path)
     })
+    .spelt_by(|uuid: &Uuid| Ok(uuid.to_string()))
 }

@@ -2,7 +2,7 @@
 
 use super::literal::IntoMatcher;
 use crate::matcher::{MISS, Matcher};
-use crate::shape::Form;
+use crate::shape::{Form, WayBack};
 use crate::value::Values;
 use alloc::vec::Vec;
 use core::ops::{Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
@@ -88,6 +88,6 @@ impl<V: Values> Matcher<V> {
             }
             if found.len() >= min { Ok((rest, V::list(found))) } else { Err(MISS) }
         });
-        repeated.rooted(rooted)
+        repeated.way_back(WayBack::Members(V::members)).rooted(rooted)
     }
 }

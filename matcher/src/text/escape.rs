@@ -33,6 +33,18 @@ pub fn encode_segment(text: &str) -> PercentEncode<'_> {
     percent_encoding::utf8_percent_encode(text, NOT_PCHAR)
 }
 
+/// Spells the bytes of a raw segment again, as [`encode_segment`] would.
+pub(crate) fn respell(segment: &str) -> String {
+    let bytes: Vec<u8> = percent_encoding::percent_decode_str(segment).collect();
+    percent_encoding::percent_encode(&bytes, NOT_PCHAR).collect()
+}
+
+/// Whether the path `raw` holds only slashes, complete escapes, and characters that need none.
+pub(crate) fn is_well_formed(raw: &str) -> bool {
+    raw.match_indices('%').all(|(at, _)| escaped_byte(&raw.as_bytes()[at..]).is_some())
+        && raw.split(['/', '%']).all(|text| Cow::from(encode_segment(text)) == text)
+}
+
 /// The byte that the escape at the start of `raw` stands for.
 #[inline]
 pub fn escaped_byte(raw: &[u8]) -> Option<u8> {

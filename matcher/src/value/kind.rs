@@ -3,6 +3,7 @@
 use super::stack::{Reader, Slot, Stack};
 use crate::text::{Captures, Encoded, UriPath};
 use alloc::vec::Vec;
+use core::any::Any;
 use core::fmt::Debug;
 use core::marker::PhantomData;
 
@@ -28,6 +29,11 @@ pub trait Kind: 'static {
     fn optional<'r>(value: Option<Self::At<'r>>) -> <Self::Optional as Kind>::At<'r>;
     #[doc(hidden)]
     fn list<'r>(values: Vec<Self::At<'r>>) -> <Self::List as Kind>::At<'r>;
+    /// Opens an owned `Option` or `Vec` of this kind.
+    #[doc(hidden)]
+    fn members(_: &dyn Any) -> Option<Vec<&dyn Any>> {
+        None
+    }
 }
 
 /// A [`Kind`] that several branches can each receive: it is borrowed, or it is `Clone`.

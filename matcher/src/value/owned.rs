@@ -183,6 +183,12 @@ impl<T: Send + 'static> Kind for T {
     fn list<'r>(values: Vec<Self::At<'r>>) -> <Self::List as Kind>::At<'r> {
         values
     }
+
+    fn members(value: &dyn Any) -> Option<Vec<&dyn Any>> {
+        let option = value.downcast_ref().map(Option::<T>::as_slice);
+        let members = option.or_else(|| value.downcast_ref().map(Vec::<T>::as_slice))?;
+        Some(members.iter().map(|member| member as &dyn Any).collect())
+    }
 }
 
 #[diagnostic::do_not_recommend]

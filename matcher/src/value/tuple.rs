@@ -3,6 +3,7 @@
 use super::kind::{Kind, List, Marker, Optional, SharedKind};
 use super::stack::{Reader, Stack};
 use alloc::vec::Vec;
+use core::any::Any;
 use core::marker::PhantomData;
 
 /// A tuple of up to 12 [`Kind`]s: all that a matcher or a directive extracts.
@@ -28,6 +29,11 @@ pub trait Values: 'static {
     fn optional<'r>(values: Option<Self::At<'r>>) -> <Self::Optional as Values>::At<'r>;
     #[doc(hidden)]
     fn list<'r>(values: Vec<Self::At<'r>>) -> <Self::List as Values>::At<'r>;
+    /// Opens an owned `Option` or `Vec` of these values.
+    #[doc(hidden)]
+    fn members(_: &dyn Any) -> Option<Vec<&dyn Any>> {
+        None
+    }
 }
 
 /// [`Values`] that several branches can each receive: every one is borrowed or `Clone`.
@@ -93,6 +99,9 @@ macro_rules! lifting {
         }
         fn list<'r>(values: Vec<Self::At<'r>>) -> <Self::List as Values>::At<'r> {
             ($only::list(values.into_iter().map(|(value,)| value).collect()),)
+        }
+        fn members(value: &dyn Any) -> Option<Vec<&dyn Any>> {
+            $only::members(value)
         }
     };
     ($($kind:ident)*) => {

@@ -3,6 +3,7 @@
 mod allocations;
 mod combinators;
 mod leaves;
+mod links;
 mod model;
 mod nom_interop;
 mod properties;

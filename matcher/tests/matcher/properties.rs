@@ -26,3 +26,8 @@ fn escaping_any_character_never_changes_the_decoded_result() {
 fn a_table_agrees_with_trying_its_rows_in_order() {
     assert!(total(1500, 8192, properties::table_agrees_with_its_rows) > 4000);
 }
+
+#[test]
+fn a_link_routes_back_to_the_values_that_built_it() {
+    assert!(total(6000, 1024, properties::link_routes_back) > 6000);
+}

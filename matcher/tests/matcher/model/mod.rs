@@ -2,6 +2,7 @@
 //!
 //! Every choice comes from a [`Source`] of bytes, so the seeded tests and the fuzz targets share all of this.
 
+pub mod links;
 pub mod node;
 pub mod paths;
 pub mod properties;

@@ -52,6 +52,7 @@ pub enum Node {
         examples: &'static [&'static str],
     },
     /// A reader that never matches in front of a slash.
+    #[cfg_attr(not(feature = "regex"), allow(dead_code))]
     Regex(Box<Node>),
     Sequence(Vec<Node>),
     Template(Vec<Node>),

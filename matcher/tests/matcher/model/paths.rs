@@ -57,11 +57,12 @@ pub fn near(node: &Node, source: &mut Source) -> String {
     let mut path = spell(&tokens, source);
     while source.one_in(4) {
         let at = path.floor_char_boundary(source.below(path.len() + 1));
-        match source.below(5) {
+        match source.below(6) {
             0 => path.push_str(source.pick(NOISE)),
             1 => path.insert_str(at, source.pick(NOISE)),
             2 => path.insert_str(at, &word(source)),
             3 => path.replace_range(at..path.ceil_char_boundary(at + 1), source.pick(&["", "y", "/"])),
+            4 => path.insert_str(at, &String::from_utf8_lossy(&source.several(24, Source::byte))),
             _ => path.truncate(at),
         }
     }

@@ -1,6 +1,7 @@
 //! The properties. Each panics on a counter-example, and otherwise gives the number of matches that it saw.
 
 use super::Source;
+use super::links::survives_a_request;
 use super::node::{Node, agree};
 use super::paths::near;
 use super::tokens::{Token, spell, tokens};
@@ -82,4 +83,21 @@ pub fn table_agrees_with_its_rows(source: &mut Source) -> usize {
         hits += usize::from(rows.check(&path).is_some());
     }
     hits
+}
+
+/// A link is a path that a client sends as it is, and it gives back the values that built it.
+///
+/// It tries two sets of arbitrary values, and two that the matcher has extracted if it can.
+pub fn link_routes_back(source: &mut Source) -> usize {
+    let subject = subject(source);
+    let mut links = 0;
+    for extracted in [true, false, true, false] {
+        let matched = extracted.then(|| subject.match_prefix(&near(subject.model(), source)).map(|(_, values)| values));
+        let values = matched.flatten().unwrap_or_else(|| subject.any_values(source));
+        let Ok(link) = subject.link(&values) else { continue };
+        assert!(survives_a_request(&link), "{subject}\nwrote {link:?} for {values:?}");
+        assert_eq!(subject.match_prefix(&link[1..]), Some(("", values)), "{subject}\nwrote {link:?}");
+        links += usize::from(compare(&*subject, &link[1..], &tokens(&link[1..])));
+    }
+    links
 }

@@ -1,26 +1,27 @@
 //! The types of value that generated matchers extract, and the matchers that yield each.
 
 use super::Source;
+use super::links::{Linkable, Linkables};
 use super::node::{Node, Read, Value};
 use super::paths::word;
 use super::tokens::tokens;
 use super::trees::{Tree, template_tree, tree, valueless};
 use pathrail_matcher::nom::bytes::complete::take_while1;
 use pathrail_matcher::nom::character::complete as character;
-use pathrail_matcher::value::{Group, Kind, List, Optional, Rest, Texts, Values};
+use pathrail_matcher::value::{Group, List, Optional, Rest, Texts, Values};
 use pathrail_matcher::{
     Text, Uuid, double, from_nom, from_nom_text, hex_int, int, number, one_of, parsed, remaining, remaining_path,
     segment, segment_with_suffix, uuid,
 };
 
 /// A kind of value.
-pub trait Sort: Kind + Sized {
+pub trait Sort: Linkable {
     fn generate(source: &mut Source, depth: usize) -> Tree<(Self,)>;
     fn observe(value: Self::At<'_>) -> Value;
 }
 
 /// A tuple of them.
-pub trait Sorts: Values + Sized {
+pub trait Sorts: Linkables {
     const EXTRACTS: bool = true;
     fn generate(source: &mut Source, depth: usize) -> Tree<Self>;
     fn observe(values: Self::At<'_>) -> Vec<Value>;
@@ -135,7 +136,7 @@ impl Sort for i32 {
                 Tree(one_of(entries.clone()), Node::Keys(entries))
             }
             6 => Tree(
-                parsed(),
+                parsed::<i32>().link_with(i32::to_string),
                 reader(&["1", "-2", "+3", "1a", "2147483648"], |text| {
                     Some((text, Value::Int(text.parse::<i32>().ok()?.into())))
                 }),
@@ -148,7 +149,9 @@ impl Sort for i32 {
             ),
             _ => {
                 let Tree(matcher, node) = tree::<(i32,)>(source, depth - 1);
-                Tree(matcher.filter_map(|n: i32| (n % 2 == 0).then_some(n / 2)), Node::Halved(node.into()))
+                let halved = matcher.filter_map(|n: i32| (n % 2 == 0).then_some(n / 2));
+                // This way back is wrong for most inner matchers, which a link must notice.
+                Tree(halved.link_with(|&n| (i64::from(n) * 2).to_string()), Node::Halved(node.into()))
             }
         }
     }

@@ -7,7 +7,7 @@ use super::sorts::{Sort, Sorts};
 use super::tokens::{chars, spell};
 use pathrail_matcher::value::{Group, Join, List, Optional, Rest, Texts};
 use pathrail_matcher::{
-    Matcher, PathTableBuilder, Text, Uuid, end, lit, neutral, nothing, separate_on_slashes, slash, template,
+    LinkError, Matcher, PathTableBuilder, Text, Uuid, end, lit, neutral, nothing, separate_on_slashes, slash, template,
     whole_segment,
 };
 use std::fmt;
@@ -137,6 +137,8 @@ pub trait Subject: fmt::Display {
     fn model(&self) -> &Node;
     fn match_prefix<'p>(&self, path: &'p str) -> Option<(&'p str, Vec<Value>)>;
     fn add_row(&self, table: PathTableBuilder<usize>, row: usize) -> PathTableBuilder<usize>;
+    fn link(&self, values: &[Value]) -> Result<String, LinkError>;
+    fn any_values(&self, source: &mut Source) -> Vec<Value>;
 }
 
 impl<V: Sorts> Subject for Tree<V> {
@@ -150,6 +152,14 @@ impl<V: Sorts> Subject for Tree<V> {
 
     fn add_row(&self, table: PathTableBuilder<usize>, row: usize) -> PathTableBuilder<usize> {
         table.row(&self.0, row)
+    }
+
+    fn link(&self, values: &[Value]) -> Result<String, LinkError> {
+        self.0.link(V::typed(values))
+    }
+
+    fn any_values(&self, source: &mut Source) -> Vec<Value> {
+        V::any(source)
     }
 }
 
