@@ -14,6 +14,8 @@ const BUDGET: usize = 1 << 20;
 const BUDGET_PER_STEP: usize = 32;
 /// What one new state costs beyond its patterns.
 const STATE_COST: usize = 16;
+/// Each edge keeps a copy of its literal, and this many bytes of it cost one reference.
+const TEXT_PER_COST: usize = 16;
 
 /// A state before it has slots.
 struct Node<'p> {
@@ -111,9 +113,11 @@ impl<'p> Builder<'p> {
             starts.chain(others.into_iter().flatten()).collect::<Vec<_>>()
         };
         let edges = || literals.keys().map(|&text| (text, true)).chain(prefixes.keys().map(|&text| (text, false)));
-        let size = |(text, exact)| STATE_COST + groups(text, exact).iter().map(|group| group.len()).sum::<usize>();
-        let cost = STATE_COST + alive.len() + edges().map(size).sum::<usize>();
-        let Some(budget) = self.budget.checked_sub(cost) else {
+        let size = |(text, exact): (&'p str, bool)| {
+            STATE_COST + text.len() / TEXT_PER_COST + groups(text, exact).iter().map(|group| group.len()).sum::<usize>()
+        };
+        let mut costs = edges().map(size).chain([STATE_COST + alive.len()]);
+        let Some(budget) = costs.try_fold(self.budget, usize::checked_sub) else {
             self.nodes[id].gave_up = true;
             return;
         };

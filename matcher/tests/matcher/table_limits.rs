@@ -113,3 +113,13 @@ fn overlapping_wildcards_build_within_bounds_and_answer_correctly() {
         assert_eq!(table.check(&format!("/{path}/a")), None);
     }
 }
+
+#[test]
+fn long_literals_count_towards_the_bounds() {
+    let long = "k".repeat(20_000);
+    let path = |row, other| (0..16).map(|at| if at == row { &*long } else { other }).collect::<Vec<_>>().join("/");
+    let mut table = None;
+    let used = allocation_counter::measure(|| table = Some(rows((0..16).map(|row| path(row, "{x}")))));
+    assert!(used.bytes_max < 64 << 20, "{used:?}");
+    assert_eq!(table.unwrap().check(&format!("/{}", path(15, "b"))), Some(15));
+}
