@@ -1,0 +1,4 @@
+//! The generators and oracles of the fuzz targets.
+
+#[path = "../../matcher/tests/matcher/model/mod.rs"]
+pub mod model;
