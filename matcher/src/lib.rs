@@ -73,4 +73,20 @@ pub mod __private {
     pub fn into_shape<V: Values>(matcher: Matcher<V>) -> (Shape, bool) {
         (matcher.shape, matcher.rooted)
     }
+
+    /// The shape that tries `shapes` in order. They must extract the same values.
+    pub fn either(shapes: alloc::vec::Vec<Shape>) -> Shape {
+        let type_name = shapes.iter().flat_map(Shape::captures).next().and_then(|capture| capture.type_name);
+        let value_count = shapes.iter().take(1).flat_map(Shape::captures).map(|capture| capture.value_count).sum();
+        let form = Form::Either(shapes.clone());
+        let extract: crate::shape::Extract = alloc::sync::Arc::new(move |path, stack| {
+            let height = stack.height();
+            shapes.iter().find_map(|shape| {
+                stack.truncate(height);
+                shape.apply(path, stack)
+            })
+        });
+        let way_back = crate::shape::WayBack::None;
+        [Part::Element(Element { form, name: None, type_name, value_count, extract, way_back }.into())].into()
+    }
 }

@@ -1,0 +1,68 @@
+//! Methods as small numbers, so that matching one is a bit test.
+
+use http::Method;
+
+/// A standard method, any other method, or a HEAD that `get` accepts too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MethodClass(pub(super) u8);
+
+impl MethodClass {
+    pub(crate) const GET: Self = Self(0);
+    pub(crate) const HEAD: Self = Self(1);
+    pub(crate) const OTHER: Self = Self(9);
+    pub(crate) const HEAD_OR_GET: Self = Self(10);
+    pub(crate) const COUNT: usize = 11;
+
+    #[inline]
+    pub(crate) fn of(method: &Method) -> Self {
+        Self(match *method {
+            Method::GET => 0,
+            Method::HEAD => 1,
+            Method::POST => 2,
+            Method::PUT => 3,
+            Method::DELETE => 4,
+            Method::PATCH => 5,
+            Method::OPTIONS => 6,
+            Method::TRACE => 7,
+            Method::CONNECT => 8,
+            _ => 9,
+        })
+    }
+
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        (0..Self::COUNT as u8).map(Self)
+    }
+
+    #[inline]
+    pub(crate) fn number(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// The methods that one directive lets pass, in the order in which it rejects with them.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct MethodSet {
+    pub(crate) methods: Vec<Method>,
+    classes: u16,
+}
+
+impl MethodSet {
+    pub(crate) fn new(methods: Vec<Method>) -> Self {
+        let mut classes = methods.iter().fold(0, |classes, method| classes | 1 << MethodClass::of(method).0);
+        if classes & (1 << MethodClass::GET.0 | 1 << MethodClass::HEAD.0) != 0 {
+            classes |= 1 << MethodClass::HEAD_OR_GET.0;
+        }
+        Self { methods, classes }
+    }
+
+    /// Whether a request of this class may pass. For [`MethodClass::OTHER`] its method decides.
+    #[inline]
+    pub(crate) fn has_class(&self, class: MethodClass) -> bool {
+        self.classes >> class.0 & 1 != 0
+    }
+
+    #[inline]
+    pub(crate) fn admits(&self, class: MethodClass, method: &Method) -> bool {
+        self.has_class(class) && (class != MethodClass::OTHER || self.methods.contains(method))
+    }
+}

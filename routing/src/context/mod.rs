@@ -1,0 +1,14 @@
+//! A request as routes see it.
+
+mod connection;
+mod exchange;
+mod method;
+mod request_body;
+mod request_context;
+mod value;
+
+pub use connection::Connection;
+pub(crate) use exchange::Exchange;
+pub(crate) use method::{MethodClass, MethodSet};
+pub use request_context::RequestContext;
+pub use value::Context;

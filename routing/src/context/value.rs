@@ -1,0 +1,63 @@
+//! The request context as an extracted value.
+
+use super::exchange::Exchange;
+use super::method::MethodClass;
+use super::request_body::RequestBody;
+use super::request_context::RequestContext;
+use http::request::Parts;
+use pathrail_matcher::__private::{Reader, Stack};
+use pathrail_matcher::Encoded;
+use pathrail_matcher::value::{Arg, Borrowed, Kind, Optional, SharedKind, Text, Values};
+use std::fmt::Debug;
+use std::sync::Arc;
+
+/// Keeps [`Context`] from being `Send`, as a marker kind must.
+trait Marker: Debug {}
+
+/// The kind of an extracted [`RequestContext`], which a function takes as `RequestContext<'_>`.
+#[derive(Debug)]
+pub struct Context(#[allow(dead_code)] &'static mut dyn Marker);
+
+type Fields =
+    (Borrowed<Exchange>, Borrowed<Parts>, Borrowed<RequestBody>, u64, Text, Optional<Borrowed<Arc<str>>>, u16);
+
+impl Kind for Context {
+    type At<'r> = RequestContext<'r>;
+    pathrail_matcher::__marker_kind!();
+
+    fn store<'r>(cx: Self::At<'r>, stack: &mut Stack<'r>) {
+        let RequestContext { exchange, head, body, size_limit, unmatched, template, class } = cx;
+        let fields = (exchange, head, body, size_limit, Encoded::plain(unmatched), template, class.0.into());
+        <Fields as Values>::store(fields, stack);
+    }
+
+    fn load<'r>(reader: &mut Reader<'_, 'r>) -> Option<Self::At<'r>> {
+        let (exchange, head, body, size_limit, unmatched, template, class) = <Fields as Values>::load(reader)?;
+        let (unmatched, class) = (unmatched.raw(), MethodClass(class as u8));
+        Some(RequestContext { exchange, head, body, size_limit, unmatched, template, class })
+    }
+}
+
+impl SharedKind for Context {
+    fn is_copied() -> bool {
+        true
+    }
+
+    fn share(reader: &mut Reader<'_, '_>) -> Option<()> {
+        Self::load(reader).map(drop)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Arg<Context> for RequestContext<'_> {
+    type Held<'r> = RequestContext<'r>;
+    type Lent<'call> = RequestContext<'call>;
+
+    fn hold<'r>(cx: <Context as Kind>::At<'r>) -> Self::Held<'r> {
+        cx
+    }
+
+    fn lend<'call, 'r: 'call>(held: &'call mut Self::Held<'r>) -> Option<Self::Lent<'call>> {
+        Some(*held)
+    }
+}

@@ -1,0 +1,83 @@
+//! Handling rejections and failures.
+
+use crate::dsl::{Directive, ExceptionHandler, RejectionHandler, Route};
+use crate::tree::{Action, Next};
+use pathrail_matcher::value::Join;
+use std::sync::Arc;
+
+/// Gives the inner route's rejections to `handler`. What it does not take travels outwards.
+///
+/// Cancellations are resolved here and used up, even if the handler takes nothing.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let handler = RejectionHandler::new().handle_not_found(complete("no such document"));
+/// let route = (path_prefix("docs") & handle_rejections(handler) & path("index")).complete("the index");
+/// assert_eq!(testkit::get("/docs/other").run(&route).text(), "no such document");
+/// assert_eq!(testkit::get("/other").run(&route).status(), 404);
+/// ```
+#[doc(alias = "handleRejections")]
+#[track_caller]
+pub fn handle_rejections(handler: RejectionHandler) -> Directive {
+    Directive::from_action(
+        "handle_rejections",
+        Action::After(Arc::new(move |_, result, round| handler.after(result, round))),
+    )
+}
+
+/// Gives a failure of the inner route to `handler`. What it does not take travels outwards.
+///
+/// A panic is not a failure: the service answers it with a 500.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let handler = ExceptionHandler::new().handle_any(|failure| format!("caught: {failure}"));
+/// assert_eq!(testkit::get("/").run(&handle_exceptions(handler).to(fail("boom"))).text(), "caught: boom");
+/// ```
+#[doc(alias = "handleExceptions")]
+#[track_caller]
+pub fn handle_exceptions(handler: ExceptionHandler) -> Directive {
+    Directive::from_action(
+        "handle_exceptions",
+        Action::After(Arc::new(move |_, result, _| Next::Verdict(handler.after(result)))),
+    )
+}
+
+/// Makes `route` always answer, by the standard handlers, so that no sibling is tried after it.
+///
+/// A server does this to the whole route anyway.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let route = concat([path("save").to(seal(post().complete("saved"))), complete("a page")]);
+/// assert_eq!(testkit::get("/save").run(&route).status(), 405);
+/// ```
+#[track_caller]
+pub fn seal<Outer: Join<(), Output = Outer>>(route: Route<Outer>) -> Route<Outer> {
+    seal_with(RejectionHandler::new(), ExceptionHandler::new(), route)
+}
+
+/// Like [`seal`], but tries the given handlers before the standard ones.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let rejections = RejectionHandler::new().handle_not_found(complete("lost?"));
+/// let route = seal_with(rejections, ExceptionHandler::new(), (path("a") & post()).complete("A"));
+/// assert_eq!(testkit::get("/b").run(&route).text(), "lost?");
+/// assert_eq!(testkit::get("/a").run(&route).status(), 405);
+/// ```
+#[track_caller]
+pub fn seal_with<Outer: Join<(), Output = Outer>>(
+    rejections: RejectionHandler,
+    exceptions: ExceptionHandler,
+    route: Route<Outer>,
+) -> Route<Outer> {
+    // The outermost op answers whatever an exception clause's own route leaves unanswered.
+    let last_resort = Directive::from_after("seal", |_, result| crate::tree::Verdict::Complete(result.seal()));
+    let rejections = handle_rejections(rejections.with_fallback(RejectionHandler::standard()));
+    (last_resort & handle_exceptions(exceptions) & rejections).to(route)
+}

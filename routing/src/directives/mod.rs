@@ -1,0 +1,17 @@
+//! The predefined directives, one family a file.
+
+mod execution;
+mod extract;
+mod method;
+mod path;
+mod route;
+mod trailing_slash;
+mod transform;
+
+pub use execution::*;
+pub use extract::*;
+pub use method::*;
+pub use path::*;
+pub use route::*;
+pub use trailing_slash::*;
+pub use transform::*;

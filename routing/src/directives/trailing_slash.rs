@@ -1,0 +1,84 @@
+//! Directives about a slash at the end of the path.
+
+use crate::dsl::Directive;
+use crate::message::Redirect;
+use crate::result::Error;
+use crate::tree::Action;
+use http::StatusCode;
+
+/// Runs the inner route, and if that finds nothing, again with the trailing slash added or removed.
+///
+/// Any rejection that is not cancelled prevents the second try.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let route = (ignore_trailing_slash() & path("a")).complete("A");
+/// assert_eq!(testkit::get("/a/").run(&route).text(), "A");
+/// ```
+#[doc(alias = "ignoreTrailingSlash")]
+#[track_caller]
+pub fn ignore_trailing_slash() -> Directive {
+    Directive::from_action("ignore_trailing_slash", Action::FlipSlash)
+}
+
+/// Redirects to the whole path with a slash added, unless it ends in one.
+///
+/// The query is kept. The `Location` is relative, and never leads to another origin.
+///
+/// # Panics
+/// If `status` is not a 3xx status.
+///
+/// ```
+/// use pathrail::http::StatusCode;
+/// use pathrail::prelude::*;
+///
+/// let route = redirect_to_trailing_slash_if_missing(StatusCode::PERMANENT_REDIRECT).complete("ok");
+/// assert_eq!(testkit::get("/a?b=c").run(&route).header("location"), Some("/a/?b=c"));
+/// ```
+#[doc(alias = "redirectToTrailingSlashIfMissing")]
+#[track_caller]
+pub fn redirect_to_trailing_slash_if_missing(status: StatusCode) -> Directive {
+    redirect_to("redirect_to_trailing_slash_if_missing", status, |path| {
+        (!path.ends_with('/')).then(|| format!("{path}/"))
+    })
+}
+
+/// Redirects to the whole path without its last slash, if it ends in one and is not `/`.
+///
+/// The query is kept. The `Location` is relative, and never leads to another origin.
+///
+/// # Panics
+/// If `status` is not a 3xx status.
+///
+/// ```
+/// use pathrail::http::StatusCode;
+/// use pathrail::prelude::*;
+///
+/// let route = redirect_to_no_trailing_slash_if_present(StatusCode::MOVED_PERMANENTLY).complete("ok");
+/// assert_eq!(testkit::get("/a/").run(&route).header("location"), Some("/a"));
+/// assert_eq!(testkit::get("/").run(&route).text(), "ok");
+/// ```
+#[doc(alias = "redirectToNoTrailingSlashIfPresent")]
+#[track_caller]
+pub fn redirect_to_no_trailing_slash_if_present(status: StatusCode) -> Directive {
+    redirect_to("redirect_to_no_trailing_slash_if_present", status, |path| {
+        path.strip_suffix('/').filter(|shorter| !shorter.is_empty()).map(str::to_owned)
+    })
+}
+
+#[track_caller]
+fn redirect_to(name: &'static str, status: StatusCode, new_path: fn(&str) -> Option<String>) -> Directive {
+    assert!(status.is_redirection(), "`{name}` needs a 3xx status, not {status}");
+    Directive::from_filter(name, move |cx| {
+        let Some(mut location) = Some(cx.uri().path()).filter(|path| path.starts_with('/')).and_then(new_path) else {
+            return Ok(());
+        };
+        if location.starts_with("//") {
+            // A client would read what follows as a host. It drops the dot, and keeps the path.
+            location.insert_str(0, "/.");
+        }
+        location.extend(cx.uri().query().into_iter().flat_map(|query| ["?", query]));
+        Err(Error::reply(Redirect::new(location, status)))
+    })
+}

@@ -1,0 +1,17 @@
+//! The typed API over the route tree. Its types name only values; all structure is erased at once.
+
+mod directive;
+mod exception_handler;
+mod handler;
+mod outcome;
+mod primitives;
+mod rejection_handler;
+mod route;
+
+pub use directive::Directive;
+pub use exception_handler::ExceptionHandler;
+pub(crate) use handler::Start;
+pub use handler::{Fallible, Handler};
+pub use outcome::Outcome;
+pub use rejection_handler::RejectionHandler;
+pub use route::Route;

@@ -1,0 +1,126 @@
+//! The constructors that the predefined directives are written with.
+//!
+//! `name` is the public function's name, for explanations. Every public function on the way from
+//! the user must be `#[track_caller]`, so that lints point at the user's line.
+
+use super::directive::Directive;
+use crate::context::RequestContext;
+use crate::message::{BoxFuture, Response};
+use crate::rejection::{Cancel, Rejection};
+use crate::result::{Error, RouteResult};
+use crate::tree::{Action, Need, Next, Op, Origin, Step};
+use pathrail_matcher::value::Values;
+use std::sync::Arc;
+
+impl<V: Values> Directive<V> {
+    #[track_caller]
+    pub(crate) fn from_action(name: &'static str, action: Action) -> Self {
+        Self::from_ops(vec![Op { action, origin: Origin::here(name), need: None }])
+    }
+
+    /// Extracts values or stops, and may change the context for the inner route.
+    #[track_caller]
+    pub(crate) fn from_filter(
+        name: &'static str,
+        filter: impl for<'r> Fn(&mut RequestContext<'r>) -> Result<V::At<'r>, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_action(
+            name,
+            Action::Filter(Arc::new(move |cx, stack| filter(cx).map(|values| V::store(values, stack)))),
+        )
+    }
+
+    /// Extracts values with no other effect and without user code, so the index can look past it.
+    #[track_caller]
+    pub(crate) fn from_value(
+        name: &'static str,
+        value: impl for<'r> Fn(RequestContext<'r>) -> V::At<'r> + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_action(
+            name,
+            Action::Value(Arc::new(move |cx, stack| {
+                V::store(value(*cx), stack);
+                Ok(())
+            })),
+        )
+    }
+
+    /// Like [`from_filter`](Self::from_filter), but it may wait. It gives the inner route's context too.
+    #[allow(dead_code)]
+    #[track_caller]
+    pub(crate) fn from_async<F>(name: &'static str, filter: F) -> Self
+    where
+        F: for<'r> Fn(RequestContext<'r>) -> BoxFuture<'r, Result<(RequestContext<'r>, V::At<'r>), Error>>,
+        F: Send + Sync + 'static,
+    {
+        Self::from_action(
+            name,
+            Action::WaitingFilter(Arc::new(move |cx, stack| {
+                let future = filter(*cx);
+                Step::Pending(Box::pin(async move {
+                    let values;
+                    (*cx, values) = future.await?;
+                    V::store(values, stack);
+                    Ok(())
+                }))
+            })),
+        )
+    }
+
+    /// Records what the first op requires of a request.
+    #[allow(dead_code)]
+    pub(crate) fn needing(mut self, need: Need) -> Self {
+        if let Some(op) = self.ops.first_mut() {
+            op.need = Some(Arc::new(need));
+        }
+        self
+    }
+
+    /// Once this directive has passed, cancels the rejections for which `cancels` holds.
+    #[track_caller]
+    pub(crate) fn cancelling(
+        mut self,
+        name: &'static str,
+        cancels: impl Fn(&Rejection) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.ops.extend(Directive::<()>::from_action(name, Action::Cancel(Cancel::Matching(Arc::new(cancels)))).ops);
+        self
+    }
+}
+
+impl Directive {
+    /// Changes the inner route's result. Repeated rejections are removed first, because the index
+    /// does not keep count of them.
+    #[track_caller]
+    pub(crate) fn from_after(
+        name: &'static str,
+        after: impl Fn(RequestContext<'_>, RouteResult) -> crate::tree::Verdict + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_action(
+            name,
+            Action::After(Arc::new(move |cx, mut result, _| {
+                if let RouteResult::Rejected(rejections) = &mut result {
+                    rejections.remove_duplicates();
+                }
+                Next::Verdict(after(cx, result))
+            })),
+        )
+    }
+
+    /// Changes the inner route's response, and nothing else, so the index can look past it.
+    #[track_caller]
+    pub(crate) fn from_response_map(
+        name: &'static str,
+        map: impl Fn(Response) -> Response + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_action(
+            name,
+            Action::OnResponse(Arc::new(move |_, result, _| {
+                Next::Verdict(match result {
+                    RouteResult::Complete(response) => RouteResult::Complete(map(response)).into(),
+                    other => other.into(),
+                })
+            })),
+        )
+    }
+}

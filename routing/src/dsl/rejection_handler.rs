@@ -1,0 +1,163 @@
+use super::directive::Directive;
+use super::outcome::Outcome;
+use super::route::Route;
+use crate::message::{Reply, Response};
+use crate::rejection::{RejectionKind, Rejections};
+use crate::result::{Error, RouteResult, Stop};
+use crate::tree::{Next, Verdict};
+use std::fmt;
+use std::sync::Arc;
+
+/// How often a handler may run for one request, if its own routes keep rejecting.
+const MAX_ROUNDS: u8 = 8;
+
+type Clause = Arc<dyn Fn(&Rejections) -> Verdict + Send + Sync>;
+
+/// Turns rejections into a response. Give it to [`handle_rejections`](crate::handle_rejections) or
+/// [`seal_with`](crate::seal_with).
+///
+/// The first clause that applies wins, whatever the order of the rejections. A clause returns a
+/// reply or a whole [`Route`], or `None` to leave the rejection to later clauses. If its route
+/// rejects, the handler runs again on the new list; after 8 such rounds the request fails.
+///
+/// ```
+/// use pathrail::http::StatusCode;
+/// use pathrail::prelude::*;
+/// use pathrail::rejection::{MissingCookie, UnsupportedMethod};
+///
+/// let handler = RejectionHandler::new()
+///     .handle(|cookie: &MissingCookie| (StatusCode::BAD_REQUEST, format!("no {}", cookie.name)))
+///     .handle_all(|all: &[&UnsupportedMethod]| (StatusCode::METHOD_NOT_ALLOWED, format!("{} others", all.len())))
+///     .handle_not_found(complete((StatusCode::NOT_FOUND, "not here")));
+///
+/// let route = handle_rejections(handler).to((path("a") & (put() | post())).complete("done"));
+/// assert_eq!(testkit::get("/a").run(&route).text(), "2 others");
+/// assert_eq!(testkit::get("/b").run(&route).text(), "not here");
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct RejectionHandler {
+    clauses: Vec<Clause>,
+}
+
+impl RejectionHandler {
+    /// A handler without clauses, which takes nothing.
+    #[doc(alias = "newBuilder")]
+    #[allow(clippy::new_without_default, reason = "`default` would be mistaken for `standard`")]
+    pub fn new() -> Self {
+        Self { clauses: Vec::new() }
+    }
+
+    /// The handler that a server falls back on. It answers every predefined rejection in plain text.
+    ///
+    /// On a list of only your own rejections it fails, unless one has a
+    /// [`default_answer`](crate::Reject::default_answer).
+    #[doc(alias = "default", alias = "defaultHandler")]
+    pub fn standard() -> Self {
+        Self::new().clause(|rejections| match RouteResult::by_default(rejections) {
+            Ok(answer) => Verdict::Complete(answer.into_response()),
+            Err(failure) => Verdict::Stop(failure.into()),
+        })
+    }
+
+    pub(crate) fn clause(mut self, clause: impl Fn(&Rejections) -> Verdict + Send + Sync + 'static) -> Self {
+        self.clauses.push(Arc::new(clause));
+        self
+    }
+
+    /// Adds a clause for the first rejection of type `T` that it does not decline.
+    pub fn handle<T: RejectionKind, R: Outcome>(self, clause: impl Fn(&T) -> R + Send + Sync + 'static) -> Self {
+        self.clause(move |rejections| {
+            first_verdict(
+                rejections
+                    .iter()
+                    .filter_map(|rejection| rejection.downcast_ref())
+                    .map(|one| clause(one).into_verdict()),
+            )
+        })
+    }
+
+    /// Adds a clause for all the rejections of type `T`, if there is at least one.
+    #[doc(alias = "handleAll")]
+    pub fn handle_all<T: RejectionKind, R: Outcome>(self, clause: impl Fn(&[&T]) -> R + Send + Sync + 'static) -> Self {
+        self.clause(move |rejections| {
+            let all: Vec<&T> = rejections.iter().filter_map(|rejection| rejection.downcast_ref()).collect();
+            if all.is_empty() { Verdict::Decline } else { clause(&all).into_verdict() }
+        })
+    }
+
+    /// Adds a clause for the empty list.
+    #[doc(alias = "handleNotFound")]
+    pub fn handle_not_found(self, route: Route) -> Self {
+        self.clause(move |rejections| rejections.is_not_found().then(|| route.clone()).into_verdict())
+    }
+
+    /// Adds the clauses of `fallback` after this handler's.
+    #[doc(alias = "withFallback")]
+    pub fn with_fallback(mut self, fallback: Self) -> Self {
+        self.clauses.extend(fallback.clauses);
+        self
+    }
+
+    /// Changes every response that the clauses so far make.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let loud = RejectionHandler::standard().map_rejection_response(|response| {
+    ///     response.map(|body| body.as_bytes().unwrap_or_default().to_ascii_uppercase().into())
+    /// });
+    /// let text = testkit::get("/").run(&handle_rejections(loud).to(not_found())).text().to_owned();
+    /// assert_eq!(text, "THE REQUESTED RESOURCE COULD NOT BE FOUND.");
+    /// ```
+    #[doc(alias = "mapRejectionResponse")]
+    #[track_caller]
+    pub fn map_rejection_response(self, map: impl Fn(Response) -> Response + Send + Sync + 'static) -> Self {
+        let map = Arc::new(map);
+        let for_routes = Arc::clone(&map);
+        let mapping = Directive::from_response_map("map_rejection_response", move |response| for_routes(response));
+        Self::new().clause(move |rejections| match self.verdict(rejections) {
+            Verdict::Complete(response) => Verdict::Complete(map(response)),
+            Verdict::Stop(Error(Stop::Reply(response))) => Verdict::Complete(map(*response)),
+            Verdict::Continue(node) => mapping.clone().to::<()>(Route::from_node(*node)).into_verdict(),
+            other => other,
+        })
+    }
+
+    fn verdict(&self, rejections: &Rejections) -> Verdict {
+        first_verdict(self.clauses.iter().map(|clause| clause(rejections)))
+    }
+
+    /// Handles the result of the inner route, or in later rounds that of a clause's route.
+    pub(crate) fn after(&self, result: RouteResult, mut round: u8) -> Next {
+        let RouteResult::Rejected(mut rejections) = result else { return Next::Verdict(result.into()) };
+        if round == 0 {
+            rejections.resolve_in_place();
+        }
+        while round < MAX_ROUNDS {
+            rejections = match self.verdict(&rejections) {
+                Verdict::Decline => return Next::Verdict(Verdict::Stop(rejections.into())),
+                Verdict::Continue(node) => return Next::Round(*node, round + 1),
+                Verdict::Stop(error) => match error.into() {
+                    RouteResult::Rejected(again) => again,
+                    other => return Next::Verdict(other.into()),
+                },
+                complete => return Next::Verdict(complete),
+            };
+            round += 1;
+        }
+        let message = format!("a rejection handler rejected {MAX_ROUNDS} times in a row, last with {rejections:?}");
+        Next::Verdict(Verdict::Stop(message.into()))
+    }
+}
+
+/// The first verdict that does not decline.
+pub(super) fn first_verdict(mut verdicts: impl Iterator<Item = Verdict>) -> Verdict {
+    verdicts.find(|verdict| !matches!(verdict, Verdict::Decline)).unwrap_or(Verdict::Decline)
+}
+
+impl fmt::Debug for RejectionHandler {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RejectionHandler").field("clauses", &self.clauses.len()).finish()
+    }
+}

@@ -1,0 +1,171 @@
+//! The machine's state, and the loop that waits for it.
+
+use super::observer::Observer;
+use crate::context::RequestContext;
+use crate::message::BoxFuture;
+use crate::rejection::{Mark, Rejections};
+use crate::result::RouteResult;
+use crate::tree::{After, Around, Block, End, Node, Op, Step, Verdict, WaitingFilter};
+use pathrail_matcher::__private::{Found, Stack};
+use smallvec::SmallVec;
+use std::ops::ControlFlow;
+
+pub(crate) struct Machine<'r, O> {
+    pub(crate) cx: RequestContext<'r>,
+    pub(super) stack: Stack<'r>,
+    pub(super) frames: SmallVec<[Frame<'r>; 3]>,
+    /// The rejections of every branch so far. A frame owns those past its mark.
+    pub(super) rejections: Rejections,
+    /// How many of the frames want to see a response.
+    pub(super) watchers: u32,
+    pub(crate) observer: O,
+}
+
+/// What is left to run of a node.
+#[derive(Clone, Copy)]
+pub(super) struct Position<'r> {
+    pub(super) ops: &'r [Op],
+    pub(super) end: &'r End,
+}
+
+impl<'r> From<&'r Node> for Position<'r> {
+    fn from(node: &'r Node) -> Self {
+        Self { ops: &node.ops, end: &node.end }
+    }
+}
+
+/// A place to come back to when the inner route has ended, with the state at that place.
+#[derive(Clone, Copy)]
+pub(super) struct Frame<'r> {
+    pub(super) cx: RequestContext<'r>,
+    pub(super) height: usize,
+    pub(super) mark: Mark,
+    pub(super) task: Task<'r>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Task<'r> {
+    /// Try these branches in order.
+    Branches(&'r [Node]),
+    /// Try the candidates after `row`. The probes in front of `probed` have been consulted.
+    Rows {
+        block: &'r Block,
+        found: Found,
+        row: u32,
+        probed: u32,
+    },
+    /// Run the second arm of a choice, unless the first was chosen.
+    Choice {
+        second: Position<'r>,
+        forgiving: bool,
+        chosen: bool,
+    },
+    After {
+        after: &'r After,
+        round: u8,
+    },
+    /// Run this again with the slash flipped, unless that has been done.
+    FlipSlash(Option<Position<'r>>),
+}
+
+/// Why the machine stopped going down.
+pub(super) enum Halt<'r> {
+    Leaf(Step<'r, Verdict>),
+    /// The rejections, if any, have been recorded.
+    Rejected,
+    Filter(&'r WaitingFilter, Position<'r>),
+    Around(&'r Around, Position<'r>),
+}
+
+impl<'r, O: Observer> Machine<'r, O> {
+    #[inline]
+    pub(crate) fn new(cx: RequestContext<'r>, observer: O) -> Self {
+        Self {
+            cx,
+            stack: Stack::default(),
+            frames: SmallVec::new(),
+            rejections: Rejections::new(),
+            watchers: 0,
+            observer,
+        }
+    }
+
+    /// Runs a whole route. Afterwards the context holds the template of the answer, if there is one.
+    #[inline]
+    pub(crate) fn run(&mut self, root: &'r End) -> impl Future<Output = RouteResult> + Send {
+        self.run_from(Position { ops: &[], end: root })
+    }
+
+    async fn run_from(&mut self, mut position: Position<'r>) -> RouteResult {
+        let (floor, mark, template) = (self.frames.len(), self.rejections.mark(), self.cx.template);
+        loop {
+            let verdict = match self.descend(position) {
+                Halt::Leaf(Step::Ready(verdict)) => verdict,
+                Halt::Leaf(Step::Pending(future)) => future.await,
+                Halt::Rejected => Verdict::Decline,
+                Halt::Filter(filter, next) => {
+                    let passed = match filter(&mut self.cx, &mut self.stack) {
+                        Step::Ready(passed) => passed,
+                        Step::Pending(future) => future.await,
+                    };
+                    match passed {
+                        Ok(()) => {
+                            position = next;
+                            continue;
+                        }
+                        Err(error) => Verdict::Stop(error),
+                    }
+                }
+                Halt::Around(around, inner) => self.run_around(around, inner).await,
+            };
+            if self.watchers == 0
+                && let Verdict::Complete(response) = verdict
+            {
+                return RouteResult::Complete(response);
+            }
+            match self.unwind(verdict, floor) {
+                ControlFlow::Continue(next) => position = next,
+                ControlFlow::Break(Some(result)) => return result,
+                ControlFlow::Break(None) => {
+                    self.cx.template = template;
+                    return RouteResult::Rejected(self.rejections.split_off(mark));
+                }
+            }
+        }
+    }
+
+    /// Lends the inner route to `around`, which may drop it at any point.
+    fn run_around<'a>(&'a mut self, around: &'r Around, inner: Position<'r>) -> BoxFuture<'a, Verdict> {
+        Box::pin(async move {
+            let (cx, height, mark) = (self.cx, self.stack.height(), self.rejections.mark());
+            let (floor, watchers) = (self.frames.len(), self.watchers);
+            let verdict = around(cx, Box::pin(self.run_from(inner))).await;
+            self.frames.truncate(floor);
+            self.watchers = watchers;
+            self.stack.truncate(height);
+            self.rejections.split_off(mark);
+            if let Verdict::Continue(_) = verdict {
+                self.cx = cx;
+            }
+            verdict
+        })
+    }
+
+    #[inline]
+    pub(super) fn frame(&self, task: Task<'r>) -> Frame<'r> {
+        Frame { cx: self.cx, height: self.stack.height(), mark: self.rejections.mark(), task }
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, task: Task<'r>) {
+        self.watchers += u32::from(matches!(task, Task::After { .. }));
+        self.frames.push(self.frame(task));
+    }
+
+    /// Forgets what a branch did to the context and the values.
+    #[inline]
+    pub(super) fn restore(&mut self, frame: &Frame<'r>) {
+        self.cx = frame.cx;
+        self.stack.truncate(frame.height);
+    }
+}

@@ -1,0 +1,180 @@
+use super::BoxError;
+use bytes::{Buf, Bytes};
+use http_body::{Frame, SizeHint};
+use std::any::Any;
+use std::borrow::Cow;
+use std::fmt;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+
+/// The body of a request or a response: bytes in memory, or a stream.
+///
+/// ```
+/// use pathrail::Body;
+///
+/// assert_eq!(Body::from("hello").as_bytes(), Some(&b"hello"[..]));
+/// assert_eq!(Body::new(String::from("any http_body::Body")).as_bytes(), None);
+/// ```
+#[derive(Default)]
+pub struct Body {
+    content: Content,
+    template: Option<Arc<str>>,
+}
+
+#[derive(Default)]
+enum Content {
+    #[default]
+    Empty,
+    Bytes(Bytes),
+    Stream(Pin<Box<dyn http_body::Body<Data = Bytes, Error = BoxError> + Send>>),
+}
+
+impl Body {
+    /// A body without content.
+    #[inline]
+    pub const fn empty() -> Self {
+        Self { content: Content::Empty, template: None }
+    }
+
+    /// Wraps any [`http_body::Body`]. This allocates unless `body` has already ended.
+    #[inline]
+    pub fn new<B>(body: B) -> Self
+    where
+        B: http_body::Body<Error: Into<BoxError>> + Send + 'static,
+    {
+        let mut body = Some(body);
+        if let Some(ours) = (&mut body as &mut dyn Any).downcast_mut::<Option<Self>>() {
+            return ours.take().unwrap_or_default();
+        }
+        match body {
+            Some(body) if !body.is_end_stream() => {
+                Self { content: Content::Stream(Box::pin(Erased { body })), template: None }
+            }
+            _ => Self::empty(),
+        }
+    }
+
+    /// The content, unless it is a stream.
+    pub fn as_bytes(&self) -> Option<&[u8]> {
+        match &self.content {
+            Content::Empty => Some(&[]),
+            Content::Bytes(bytes) => Some(bytes),
+            Content::Stream(_) => None,
+        }
+    }
+
+    /// The template of the route that made this response, such as `/users/{id}`, for tower layers.
+    ///
+    /// It is there only under [`RouteService::expose_matched_template`](crate::RouteService::expose_matched_template).
+    /// It rides on the body because a response extension would allocate.
+    pub fn matched_template(&self) -> Option<&str> {
+        self.template.as_deref()
+    }
+
+    pub(crate) fn set_matched_template(&mut self, template: Option<Arc<str>>) {
+        self.template = template;
+    }
+
+    /// Drops the content.
+    pub(crate) fn clear(&mut self) {
+        self.content = Content::Empty;
+    }
+}
+
+impl http_body::Body for Body {
+    type Data = Bytes;
+    type Error = BoxError;
+
+    #[inline]
+    fn poll_frame(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+        if let Content::Stream(stream) = &mut self.content {
+            return stream.as_mut().poll_frame(cx);
+        }
+        Poll::Ready(match std::mem::take(&mut self.content) {
+            Content::Bytes(bytes) => Some(Ok(Frame::data(bytes))),
+            _ => None,
+        })
+    }
+
+    #[inline]
+    fn is_end_stream(&self) -> bool {
+        match &self.content {
+            Content::Empty => true,
+            Content::Bytes(_) => false,
+            Content::Stream(stream) => stream.is_end_stream(),
+        }
+    }
+
+    #[inline]
+    fn size_hint(&self) -> SizeHint {
+        match &self.content {
+            Content::Empty => SizeHint::with_exact(0),
+            Content::Bytes(bytes) => SizeHint::with_exact(bytes.len() as u64),
+            Content::Stream(stream) => stream.size_hint(),
+        }
+    }
+}
+
+impl fmt::Debug for Body {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.as_bytes() {
+            Some(bytes) => write!(f, "Body({} bytes)", bytes.len()),
+            None => f.write_str("Body(stream)"),
+        }
+    }
+}
+
+impl From<Bytes> for Body {
+    #[inline]
+    fn from(bytes: Bytes) -> Self {
+        if bytes.is_empty() { Self::empty() } else { Self { content: Content::Bytes(bytes), template: None } }
+    }
+}
+
+macro_rules! from_bytes {
+    ($($source:ty),*) => {$(
+        impl From<$source> for Body {
+            #[inline]
+            fn from(content: $source) -> Self {
+                Bytes::from(content).into()
+            }
+        }
+    )*};
+}
+from_bytes!(&'static str, String, &'static [u8], Vec<u8>);
+
+impl From<Cow<'static, str>> for Body {
+    fn from(text: Cow<'static, str>) -> Self {
+        match text {
+            Cow::Borrowed(text) => text.into(),
+            Cow::Owned(text) => text.into(),
+        }
+    }
+}
+
+pin_project_lite::pin_project! {
+    /// Gives any body the data and error types of ours.
+    struct Erased<B> {
+        #[pin]
+        body: B,
+    }
+}
+
+impl<B: http_body::Body<Error: Into<BoxError>>> http_body::Body for Erased<B> {
+    type Data = Bytes;
+    type Error = BoxError;
+
+    fn poll_frame(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+        let frame = self.project().body.poll_frame(cx).map_err(Into::into);
+        frame.map_ok(|frame| frame.map_data(|mut data| data.copy_to_bytes(data.remaining())))
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.body.is_end_stream()
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        self.body.size_hint()
+    }
+}

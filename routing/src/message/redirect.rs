@@ -1,0 +1,43 @@
+use super::{Reply, Response};
+use http::header::LOCATION;
+use http::{HeaderValue, StatusCode};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+
+/// What no URI may hold. Browsers read a backslash as a slash.
+const NOT_IN_URI: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'\\').add(b'`');
+
+/// A reply that sends the client elsewhere. For a fixed target, use [`redirect`](crate::redirect).
+///
+/// ```
+/// use pathrail::http::StatusCode;
+/// use pathrail::{Redirect, Reply};
+///
+/// let response = Redirect::new("/café", StatusCode::SEE_OTHER).into_response();
+/// assert_eq!(response.headers()["location"], "/caf%C3%A9");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Redirect {
+    location: HeaderValue,
+    status: StatusCode,
+}
+
+impl Redirect {
+    /// Redirects to `location`. Characters that a URI cannot hold are escaped, and escapes are kept.
+    ///
+    /// # Panics
+    /// If `status` is not a 3xx status.
+    #[track_caller]
+    pub fn new(location: impl AsRef<str>, status: StatusCode) -> Self {
+        assert!(status.is_redirection(), "a redirect needs a 3xx status, not {status}");
+        let escaped = utf8_percent_encode(location.as_ref(), NOT_IN_URI).to_string();
+        Self { location: escaped.try_into().expect("escaped text is visible ASCII"), status }
+    }
+}
+
+impl Reply for Redirect {
+    fn into_response(self) -> Response {
+        let mut response = self.status.into_response();
+        response.headers_mut().insert(LOCATION, self.location);
+        response
+    }
+}

@@ -1,0 +1,239 @@
+//! The predefined rejections, in the order of the default handler's priority.
+
+use super::challenge::Challenge;
+use super::custom::{Custom, Reject, RejectionKind, sealed};
+use http::Method;
+use std::any::Any;
+use std::borrow::Cow;
+
+macro_rules! rejections {
+    ($($(#[$doc:meta])* $name:ident $alias:literal { $($(#[$field_doc:meta])* $field:ident: $type:ty as $arg:ty,)* })*) => {
+        /// One reason why a branch did not take a request.
+        ///
+        /// The variants stand in the order of the default handler's priority. Each holds a struct
+        /// of the same name, which converts into it.
+        ///
+        /// ```
+        /// use pathrail::rejection::{MissingCookie, Rejection};
+        ///
+        /// let rejection = Rejection::from(MissingCookie::new("sid"));
+        /// assert!(matches!(&rejection, Rejection::MissingCookie(cookie) if cookie.name == "sid"));
+        /// ```
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub enum Rejection {
+            $($(#[$doc])* $name($name),)*
+            /// A rejection of your own type. See [`Reject`].
+            Custom(Custom),
+        }
+
+        enum Priority {
+            $($name,)*
+            Custom,
+        }
+
+        impl Rejection {
+            fn as_any(&self) -> &dyn Any {
+                match self {
+                    $(Self::$name(rejection) => rejection,)*
+                    Self::Custom(custom) => custom.as_any(),
+                }
+            }
+
+            /// The default handler answers the rejection with the lowest number.
+            pub(crate) fn priority(&self) -> u8 {
+                match self {
+                    $(Self::$name(_) => Priority::$name as u8,)*
+                    Self::Custom(_) => Priority::Custom as u8,
+                }
+            }
+        }
+
+        impl<T: Reject> From<T> for Rejection {
+            #[inline]
+            fn from(rejection: T) -> Self {
+                let mut rejection = Some(rejection);
+                let any: &mut dyn Any = &mut rejection;
+                $(if let Some(found) = any.downcast_mut().and_then(Option::take) { return Self::$name(found) })*
+                Self::Custom(Custom::new(rejection.expect("no predefined kind took it")))
+            }
+        }
+
+        $(
+            $(#[$doc])*
+            #[doc(alias = $alias)]
+            #[derive(Clone, Debug, PartialEq, Eq)]
+            #[non_exhaustive]
+            pub struct $name {
+                $($(#[$field_doc])* pub $field: $type,)*
+            }
+
+            impl $name {
+                /// Makes the rejection.
+                #[allow(clippy::new_without_default, reason = "a kind may gain fields")]
+                pub fn new($($field: $arg),*) -> Self {
+                    Self { $($field: $field.into()),* }
+                }
+            }
+
+            impl Reject for $name {}
+        )*
+    };
+}
+
+rejections! {
+    /// The request came by another scheme. By default 400.
+    UnsupportedScheme "SchemeRejection" {
+        /// The scheme that the branch takes.
+        supported: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// The request has another method. By default 405, with `Allow`.
+    UnsupportedMethod "MethodRejection" {
+        /// The method that the branch takes.
+        supported: Method as Method,
+    }
+    /// The client may not do this. By default 403.
+    AuthorizationFailed "AuthorizationFailedRejection" {}
+    /// A form field cannot be read. By default 400.
+    MalformedFormField "MalformedFormFieldRejection" {
+        /// The field's name.
+        name: Cow<'static, str> as impl Into<Cow<'static, str>>,
+        /// What is wrong with it.
+        reason: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// A header cannot be read. By default 400.
+    MalformedHeader "MalformedHeaderRejection" {
+        /// The header's name.
+        name: Cow<'static, str> as impl Into<Cow<'static, str>>,
+        /// What is wrong with it.
+        reason: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// A query parameter cannot be read. By default 400.
+    MalformedQueryParam "MalformedQueryParamRejection" {
+        /// The parameter's name.
+        name: Cow<'static, str> as impl Into<Cow<'static, str>>,
+        /// What is wrong with it.
+        reason: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// The body is over the size limit. By default 413.
+    RequestEntityTooLarge "EntityStreamSizeException" {
+        /// The limit in bytes.
+        limit: u64 as u64,
+    }
+    /// The body, or the query as a whole, cannot be read. By default 400.
+    MalformedRequestContent "MalformedRequestContentRejection" {
+        /// What is wrong with it.
+        reason: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// A cookie is absent. By default 400.
+    MissingCookie "MissingCookieRejection" {
+        /// The cookie's name.
+        name: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// A form field is absent. By default 400.
+    MissingFormField "MissingFormFieldRejection" {
+        /// The field's name.
+        name: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// A header is absent. By default 400.
+    MissingHeader "MissingHeaderRejection" {
+        /// The header's name.
+        name: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// The request's extensions lack a value. By default a logged 500.
+    MissingAttribute "MissingAttributeRejection" {
+        /// The value's Rust type.
+        type_name: &'static str as &'static str,
+    }
+    /// The `Origin` header names no allowed origin. By default 403.
+    InvalidOrigin "InvalidOriginRejection" {
+        /// The origins that are allowed.
+        allowed: Vec<String> as Vec<String>,
+    }
+    /// A query parameter is absent. By default 404.
+    MissingQueryParam "MissingQueryParamRejection" {
+        /// The parameter's name.
+        name: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// A query parameter lacks the one value that the branch takes. By default 404.
+    InvalidRequiredValueForQueryParam "InvalidRequiredValueForQueryParamRejection" {
+        /// The parameter's name.
+        name: Cow<'static, str> as impl Into<Cow<'static, str>>,
+        /// The value that the branch takes.
+        expected: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// The request has no body. By default 400.
+    RequestEntityExpected "RequestEntityExpectedRejection" {}
+    /// A circuit breaker is open. By default 503.
+    CircuitBreakerOpen "CircuitBreakerOpenRejection" {}
+    /// Credentials are absent or wrong. By default 401, with `WWW-Authenticate`.
+    AuthenticationFailed "AuthenticationFailedRejection" {
+        /// Which of the two.
+        cause: Credentials as Credentials,
+        /// How the client may authenticate.
+        challenge: Challenge as Challenge,
+    }
+    /// The `Accept` header rules out what the branch produces. By default 406.
+    UnacceptedResponseContentType "UnacceptedResponseContentTypeRejection" {
+        /// The media type that the branch produces.
+        supported: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// The `Accept-Encoding` header rules out the branch's coding. By default 406.
+    UnacceptedResponseEncoding "UnacceptedResponseEncodingRejection" {
+        /// The coding that the branch produces.
+        supported: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// The body has another media type. By default 415.
+    UnsupportedRequestContentType "UnsupportedRequestContentTypeRejection" {
+        /// The media type that the branch takes.
+        supported: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// The body has another content coding. By default 400.
+    UnsupportedRequestEncoding "UnsupportedRequestEncodingRejection" {
+        /// The coding that the branch takes.
+        supported: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// A check of the application's own failed. By default 400, with the message as the body.
+    ValidationFailed "ValidationRejection" {
+        /// What to tell the client.
+        message: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+}
+
+/// What was wrong with the credentials of an [`AuthenticationFailed`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Credentials {
+    /// There were none of the expected scheme.
+    Missing,
+    /// The authenticator refused them.
+    Rejected,
+}
+
+impl sealed::Sealed for Rejection {}
+impl RejectionKind for Rejection {}
+
+impl Rejection {
+    /// The rejection as a `T`, predefined or your own, if it is one.
+    pub fn downcast_ref<T: RejectionKind>(&self) -> Option<&T> {
+        (self as &dyn Any).downcast_ref().or_else(|| self.as_any().downcast_ref())
+    }
+
+    /// Whether the rejection is a `T`.
+    pub fn is<T: RejectionKind>(&self) -> bool {
+        self.downcast_ref::<T>().is_some()
+    }
+
+    /// Whether it says only that something is absent, which an optional directive forgives.
+    pub(crate) fn is_absence(&self) -> bool {
+        match self {
+            Self::AuthenticationFailed(failed) => failed.cause == Credentials::Missing,
+            Self::MissingCookie(_)
+            | Self::MissingFormField(_)
+            | Self::MissingHeader(_)
+            | Self::MissingAttribute(_)
+            | Self::MissingQueryParam(_)
+            | Self::RequestEntityExpected(_) => true,
+            _ => false,
+        }
+    }
+}

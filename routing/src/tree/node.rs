@@ -1,0 +1,133 @@
+//! The nodes of a route, and what running a leaf gives.
+
+use super::block::Block;
+use super::op::{Op, Origin};
+use crate::message::{BoxFuture, Response};
+use crate::result::{Error, RouteResult};
+use pathrail_matcher::__private::{Reader, Stack};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+/// A result now, or a future of it.
+#[allow(missing_debug_implementations, reason = "it is not exported")]
+pub enum Step<'r, T> {
+    Ready(T),
+    Pending(BoxFuture<'r, T>),
+}
+
+/// What a handler decided.
+#[allow(missing_debug_implementations, reason = "it is not exported")]
+pub enum Verdict {
+    Complete(Response),
+    Stop(Error),
+    /// A handler clause does not apply. From a leaf it is the empty rejection.
+    Decline,
+    /// A route built for this request.
+    Continue(Box<Node>),
+}
+
+impl From<RouteResult> for Verdict {
+    fn from(result: RouteResult) -> Self {
+        match result {
+            RouteResult::Complete(response) => Self::Complete(response),
+            RouteResult::Rejected(rejections) => Self::Stop(rejections.into()),
+            RouteResult::Failed(failure) => Self::Stop(failure.into()),
+        }
+    }
+}
+
+/// What is known about a leaf without running it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Ending {
+    /// It completes or fails.
+    Answers,
+    /// It may also reject.
+    MayReject,
+    /// It may go on with a route built for the request.
+    Opaque,
+    /// It always rejects.
+    Rejects,
+}
+
+pub(crate) trait Run: Send + Sync {
+    fn run<'r>(&'r self, stack: &mut Stack<'r>) -> Step<'r, Verdict>;
+}
+
+pub(crate) struct Leaf<R: ?Sized = dyn Run> {
+    pub(crate) origin: Origin,
+    #[allow(dead_code)]
+    pub(crate) ending: Ending,
+    pub(crate) run: R,
+}
+
+/// Makes the values in scope safe to give to several branches.
+pub(crate) type Share = fn(&mut Reader<'_, '_>) -> Option<()>;
+
+pub(crate) struct Concat {
+    pub(crate) branches: Vec<Node>,
+    pub(crate) share: Option<Share>,
+    block: OnceLock<Block>,
+    visited: AtomicBool,
+}
+
+#[derive(Clone)]
+pub(crate) enum End {
+    Leaf(Arc<Leaf>),
+    Concat(Arc<Concat>),
+}
+
+#[derive(Clone)]
+#[allow(missing_debug_implementations, reason = "it is not exported")]
+pub struct Node {
+    pub(crate) ops: Vec<Op>,
+    pub(crate) end: End,
+}
+
+impl Node {
+    /// A choice of `nodes`. Those that are bare choices are opened up, so folding adds no depth.
+    pub(crate) fn concat(nodes: Vec<Self>, share: Option<Share>) -> Self {
+        let mut branches = Vec::new();
+        for node in nodes {
+            match node {
+                Self { ops, end: End::Concat(concat) } if ops.is_empty() => match Arc::try_unwrap(concat) {
+                    Ok(owned) if branches.is_empty() => branches = owned.branches,
+                    Ok(owned) => branches.extend(owned.branches),
+                    Err(shared) => branches.extend_from_slice(&shared.branches),
+                },
+                node => branches.push(node),
+            }
+        }
+        let concat = Concat { branches, share, block: OnceLock::new(), visited: AtomicBool::new(false) };
+        Self { ops: Vec::new(), end: End::Concat(Arc::new(concat)) }
+    }
+
+    /// This route as one choice with all its indexes built.
+    pub(crate) fn into_indexed(self) -> Arc<Concat> {
+        let root = match self {
+            Self { ops, end: End::Concat(concat) } if ops.is_empty() => concat,
+            node => return Self::concat(vec![node], None).into_indexed(),
+        };
+        let mut pending = vec![&root];
+        while let Some(concat) = pending.pop() {
+            if concat.block.get().is_none() {
+                let rows = concat.block.get_or_init(|| Block::new(concat)).rows.iter();
+                pending
+                    .extend(rows.filter_map(|row| if let End::Concat(inner) = &row.end { Some(inner) } else { None }));
+            }
+        }
+        root
+    }
+}
+
+impl Concat {
+    /// The index. A route built for one request is not worth one, so it is made on the second visit.
+    #[inline]
+    pub(crate) fn block(&self) -> Option<&Block> {
+        self.block.get().or_else(|| self.block_if_visited())
+    }
+
+    #[cold]
+    fn block_if_visited(&self) -> Option<&Block> {
+        self.visited.swap(true, Ordering::Relaxed).then(|| self.block.get_or_init(|| Block::new(self)))
+    }
+}

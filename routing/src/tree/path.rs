@@ -1,0 +1,53 @@
+//! The step that matches the path.
+
+use super::template::Template;
+use crate::context::RequestContext;
+use pathrail_matcher::__private::{Shape, Stack};
+
+/// From which end of the unmatched path a matcher reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    /// The order of the segments is reversed, but not their text.
+    Backward,
+}
+
+pub(crate) struct PathOp {
+    pub(crate) shape: Shape,
+    pub(crate) direction: Direction,
+    /// False for the `_test` directives, which leave the unmatched path alone.
+    pub(crate) consumes: bool,
+    pub(super) template: Template,
+}
+
+impl PathOp {
+    pub(crate) fn new(shape: Shape, direction: Direction, consumes: bool) -> Self {
+        let text = if consumes && direction == Direction::Forward { shape.to_string() } else { String::new() };
+        Self { shape, direction, consumes, template: Template::new(&text) }
+    }
+
+    /// Whether it consumes the start of the path, which is what the index can follow.
+    pub(crate) fn advances(&self) -> bool {
+        self.consumes && self.direction == Direction::Forward
+    }
+
+    /// Pushes the values and updates the context, unless the path does not match.
+    pub(crate) fn apply<'r>(&'r self, cx: &mut RequestContext<'r>, stack: &mut Stack<'r>) -> Option<()> {
+        let rest = match self.direction {
+            Direction::Forward => self.shape.apply(cx.unmatched, stack)?,
+            Direction::Backward => {
+                let rest = self.shape.apply(cx.exchange.keep(reverse(cx.unmatched)), stack)?;
+                cx.exchange.keep(reverse(rest))
+            }
+        };
+        if self.consumes {
+            cx.unmatched = rest;
+            self.template.extend(cx);
+        }
+        Some(())
+    }
+}
+
+fn reverse(path: &str) -> String {
+    path.rsplit('/').collect::<Vec<_>>().join("/")
+}
