@@ -1,6 +1,7 @@
 //! Requests, responses and their bodies.
 
 mod body;
+pub(crate) mod media_type;
 mod redirect;
 mod reply;
 mod status_error;
