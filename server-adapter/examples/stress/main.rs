@@ -1,0 +1,27 @@
+//! Puts the server under strain, on loopback.
+//!
+//! ```sh
+//! cargo run --release -p pathrail-hyper --all-features --example stress -- load 60
+//! ```
+
+mod client;
+mod crowd;
+mod load;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["load", seconds] if let Ok(seconds) = seconds.parse() => load::run(Duration::from_secs(seconds)).await,
+        ["serve"] => load::serve().await,
+        _ => Err("usage: stress load SECONDS".into()),
+    };
+    if let Err(error) = outcome {
+        eprintln!("{error}");
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}

@@ -1,0 +1,16 @@
+//! The server, tested over real sockets on loopback.
+
+mod accepting;
+mod hyper_facts;
+mod listeners;
+mod responses;
+mod shutdown;
+#[cfg(all(unix, feature = "signal"))]
+mod signals;
+mod support;
+mod targets;
+mod timeouts;
+#[cfg(all(feature = "rustls", feature = "signal"))]
+mod tls;
+mod unread_bodies;
+mod upgrades;
