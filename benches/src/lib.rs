@@ -8,6 +8,7 @@ pub mod cli;
 pub mod generate;
 pub mod lookup;
 pub mod race;
+pub mod request;
 pub mod samples;
 pub mod scratch;
 pub mod table;

@@ -1,19 +1,28 @@
 //! Times several workloads side by side.
 //!
 //! The workloads take turns in many short rounds, so a change in the machine's speed touches all
-//! of them alike, and the median drops the rounds that were interrupted. Each round draws a new
+//! of them alike, and the median drops the rounds that were disturbed. Each round draws a new
 //! order of the workloads and two new sequences of samples. A workload runs the first sequence
 //! untimed, to refill the caches that its predecessor emptied, and the second timed. No sequence
 //! is seen twice, so the branch predictor can learn the routes but not the order of the requests.
+//!
+//! On a busy machine the scheduler interrupts a slow contender's rounds more often than a fast
+//! one's, which would widen the gap. So a round is timed in slices, and leaves out interrupted ones.
 
+use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use crate::allocations;
+use crate::cli::Result;
 
 /// The fewest operations in a round. Small tables are repeated, then shuffled as a whole.
 const SHORTEST: usize = 2048;
 /// The most operations in a round. Larger tables give a new random subset each round.
 const LONGEST: usize = 16_384;
+/// A round is timed in slices of this many operations.
+const SLICE: usize = 256;
+/// A slice that takes this much longer than the round's median slice was interrupted.
+const INTERRUPTION: Duration = Duration::from_micros(500);
 
 /// One contender doing one job on a list of samples.
 pub trait Workload {
@@ -34,6 +43,13 @@ pub struct Cost {
 }
 
 impl Cost {
+    /// What `build` takes, without dropping what it builds.
+    pub fn of<T>(build: impl FnOnce() -> Result<T>) -> Result<Self> {
+        let (mut cost, mut built) = (Self::default(), None);
+        cost.measure(|| built = Some(build()));
+        black_box(built).transpose().map(|_| cost)
+    }
+
     /// Does `work` and adds what it took.
     #[inline]
     pub fn measure(&mut self, work: impl FnOnce()) {
@@ -74,10 +90,9 @@ pub fn race(workloads: &mut [Box<dyn Workload>], budget: Duration) -> Vec<Figure
         random.shuffle(&mut turns);
         for &turn in &turns {
             workloads[turn].run(&warm_up);
-            let cost = workloads[turn].run(&timed);
-            let (times, allocations) = &mut rounds[turn];
-            times.push(cost.time.as_nanos() as f64 / timed.len() as f64);
-            allocations.push(cost.allocations as f64 / timed.len() as f64);
+            let (ns, allocated) = round(&mut *workloads[turn], &timed);
+            rounds[turn].0.push(ns);
+            rounds[turn].1.push(allocated);
         }
     }
     let figure = |(times, allocations): &(Vec<f64>, Vec<f64>)| Figure {
@@ -86,6 +101,17 @@ pub fn race(workloads: &mut [Box<dyn Workload>], budget: Duration) -> Vec<Figure
         allocations: median(allocations),
     };
     rounds.iter().map(figure).collect()
+}
+
+/// Nanoseconds and allocations per operation in one round.
+fn round(workload: &mut dyn Workload, order: &[usize]) -> (f64, f64) {
+    let slices: Vec<(Cost, usize)> = order.chunks(SLICE).map(|slice| (workload.run(slice), slice.len())).collect();
+    let allocations: u64 = slices.iter().map(|(cost, _)| cost.allocations).sum();
+    let seconds: Vec<f64> = slices.iter().map(|(cost, _)| cost.time.as_secs_f64()).collect();
+    let limit = Duration::from_secs_f64(median(&seconds)) + INTERRUPTION;
+    let (time, operations) = (slices.iter().filter(|(cost, _)| cost.time <= limit))
+        .fold((Duration::ZERO, 0), |(time, operations), (cost, length)| (time + cost.time, operations + length));
+    (time.as_nanos() as f64 / operations as f64, allocations as f64 / order.len() as f64)
 }
 
 /// Does exactly `operations` operations, on new sequences drawn from `random`.

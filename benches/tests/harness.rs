@@ -1,10 +1,13 @@
 //! The measuring tools take every valid table, refuse bad rows by line, and check their contenders.
 
+use std::process::Command;
 use std::time::Duration;
 
 use pathrail_benches::allocations::Counting;
 use pathrail_benches::generate::{Shape, generate};
 use pathrail_benches::race::{Cost, Workload, median, race};
+use pathrail_benches::request::{self, Asked};
+use pathrail_benches::scratch::Scratch;
 use pathrail_benches::table::Table;
 use pathrail_benches::{lookup, samples};
 
@@ -49,6 +52,35 @@ fn every_contender_looks_up_every_kind_of_table() {
 }
 
 #[test]
+fn every_contender_answers_every_kind_of_table() {
+    for (at, table) in tables().iter().enumerate() {
+        let (_, escaped) = samples::plain_and_escaped(table).unwrap();
+        let unknown = samples::misses(table);
+        for name in request::CONTENDERS {
+            for asked in [Asked::Hits(table), Asked::Hits(&escaped), Asked::Misses(&unknown)] {
+                assert_eq!(request::workload(name, table, asked).err(), None, "{name}, table {at}");
+            }
+        }
+    }
+}
+
+#[test]
+fn compare_gives_null_for_a_peer_that_cannot_take_the_table() {
+    // The peers compare literals with the raw path, so they miss one that is escaped.
+    let scratch = Scratch::new("test").unwrap();
+    let file = scratch.write("t.tsv", "GET\t/ab\t/%61b\n").unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_compare")).arg(file).args(["--seconds", "0"]).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.success() && text.contains("cannot take this table: line 1"), "{text}");
+
+    let report: serde_json::Value = serde_json::from_str(text.lines().last().unwrap()).unwrap();
+    for (measure, peer) in [("lookup_ns", "wayfind"), ("request_ns", "axum"), ("request_allocations", "axum")] {
+        assert!(report[measure]["pathrail"].is_number(), "{report}");
+        assert_eq!(report[measure].get(peer), Some(&serde_json::Value::Null), "{report}");
+    }
+}
+
+#[test]
 fn a_bad_row_is_named_by_its_line() {
     let cases = [
         ("GET /a /a", "3 tab-separated fields"),
@@ -76,6 +108,7 @@ fn a_wrong_answer_fails_the_check() {
     let shadowed = table("GET\t/{any}\t/b\nGET\t/a\t/a\n");
     let error = lookup::workload("pathrail", &shadowed, &shadowed).err().unwrap();
     assert_eq!(error, "line 2 (GET /a): `/a` goes to the row on line 1");
+    assert_eq!(request::workload("pathrail", &shadowed, Asked::Hits(&shadowed)).err(), Some(error));
 
     let escaped_literal = table("GET\t/ab\t/%61b\n");
     let error = lookup::workload("matchit", &escaped_literal, &escaped_literal).err().unwrap();

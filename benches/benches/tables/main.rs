@@ -8,11 +8,14 @@
 //! a freshly shuffled sequence. Criterion runs the contenders one after another, so it suits a
 //! comparison of two versions of pathrail; `compare` interleaves them, and gives steadier ratios.
 
+mod warp_routes;
+
 use criterion::{Criterion, criterion_group, criterion_main};
 use pathrail_benches::cli::Result;
-use pathrail_benches::lookup;
 use pathrail_benches::race::{Workload, repeat};
+use pathrail_benches::request::{self, Asked};
 use pathrail_benches::table::Table;
+use pathrail_benches::{lookup, samples};
 
 fn tables() -> [(&'static str, Table); 2] {
     [("github", Table::github()), ("small", Table::small())]
@@ -35,5 +38,25 @@ fn lookups(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, lookups);
+fn requests(criterion: &mut Criterion) {
+    for (name, table) in tables() {
+        for contender in request::CONTENDERS {
+            let workload = request::workload(contender, &table, Asked::Hits(&table));
+            bench(criterion, &format!("request/{name}/{contender}"), workload);
+        }
+    }
+    bench(criterion, "request/small/warp", warp_routes::small());
+}
+
+fn misses(criterion: &mut Criterion) {
+    for (name, table) in tables() {
+        let unknown = samples::misses(&table);
+        for contender in request::CONTENDERS {
+            let workload = request::workload(contender, &table, Asked::Misses(&unknown));
+            bench(criterion, &format!("miss/{name}/{contender}"), workload);
+        }
+    }
+}
+
+criterion_group!(benches, lookups, requests, misses);
 criterion_main!(benches);

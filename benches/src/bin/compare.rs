@@ -27,11 +27,15 @@ use pathrail_benches::allocations::Counting;
 use pathrail_benches::cli::{self, Result, rounded};
 use pathrail_benches::lookup;
 use pathrail_benches::race::{Figure, Workload, race};
+use pathrail_benches::request::{self, Asked};
+use pathrail_benches::samples;
 use pathrail_benches::table::Table;
 use serde_json::{Value, json};
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
+
+const SERVICES: [&str; 2] = ["pathrail", "axum"];
 
 fn main() -> ExitCode {
     cli::run("compare TABLE.tsv [--seconds S]", |mut args| {
@@ -42,16 +46,28 @@ fn main() -> ExitCode {
         cli::warn_if_unoptimised();
 
         let lookups = Field::enter(&lookup::CONTENDERS, |name| lookup::workload(name, &table, &table))?;
+        let requests = Field::enter(&SERVICES, |name| request::workload(name, &table, Asked::Hits(&table)))?;
+        let unknown = samples::misses(&table);
+        let misses = Field::enter(&SERVICES, |name| request::workload(name, &table, Asked::Misses(&unknown)))?;
 
         let rows = table.rows().len();
         println!("{}: {rows} rows", file.display());
         let lookups = lookups.race("lookup", budget.mul_f64(0.375));
+        let requests = requests.race("request", budget.mul_f64(0.375));
+        let misses = misses.race("miss (404)", budget.mul_f64(0.22));
+        let responses = Field::enter(&SERVICES, request::response_alone)?.race("response alone", budget.mul_f64(0.03));
 
         let report = json!({
             "table": file.file_name().unwrap_or_default().to_string_lossy(),
             "rows": rows,
             "lookup_ns": lookups.json(|figure| figure.ns),
             "lookup_allocations": lookups.json(|figure| figure.allocations),
+            "request_ns": requests.json(|figure| figure.ns),
+            "request_allocations": requests.json(|figure| figure.allocations),
+            "miss_ns": misses.json(|figure| figure.ns),
+            "miss_allocations": misses.json(|figure| figure.allocations),
+            "response_ns": responses.json(|figure| figure.ns),
+            "response_allocations": responses.json(|figure| figure.allocations),
         });
         println!("\n{report}");
         Ok(())

@@ -20,6 +20,7 @@ use std::process::ExitCode;
 
 use pathrail_benches::allocations::Counting;
 use pathrail_benches::race::repeat;
+use pathrail_benches::request::{self, Asked};
 use pathrail_benches::table::Table;
 use pathrail_benches::{cli, lookup, samples};
 
@@ -41,6 +42,9 @@ fn main() -> ExitCode {
         let mut workload = match measure.as_str() {
             "lookup" => lookup::workload(&contender, &table, &table),
             "escaped-lookup" => lookup::workload(&contender, &table, &escaped()?),
+            "request" => request::workload(&contender, &table, Asked::Hits(&table)),
+            "escaped-request" => request::workload(&contender, &table, Asked::Hits(&escaped()?)),
+            "miss" => request::workload(&contender, &table, Asked::Misses(&samples::misses(&table))),
             _ => Err(format!("no measure `{measure}`\nusage: {USAGE}")),
         }?;
         let cost = repeat(&mut *workload, times, &mut fastrand::Rng::with_seed(1));

@@ -32,9 +32,7 @@ pub fn workload(contender: &str, table: &Table, asked: &Table) -> Result<Box<dyn
 
 /// What it takes pathrail to build its path tables from the templates.
 pub fn build_cost(table: &Table) -> Result<Cost> {
-    let (mut cost, mut built) = (Cost::default(), None);
-    cost.measure(|| built = Some(ByMethod::<routers::Pathrail>::build(table)));
-    built.transpose().map(|_| cost)
+    Cost::of(|| ByMethod::<routers::Pathrail>::build(table))
 }
 
 /// A router from paths to lines of the table.
