@@ -5,10 +5,12 @@ mod exchange;
 mod method;
 mod request_body;
 mod request_context;
+mod timeout;
 mod value;
 
 pub use connection::Connection;
 pub(crate) use exchange::Exchange;
 pub(crate) use method::{MethodClass, MethodSet};
 pub use request_context::RequestContext;
+pub(crate) use timeout::{TimeoutChange, request_timeout, timeout_response};
 pub use value::Context;

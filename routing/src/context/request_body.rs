@@ -7,7 +7,8 @@ use bytes::Bytes;
 use http::StatusCode;
 use http_body::{Body as _, Frame, SizeHint};
 use std::pin::Pin;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::task::{Context, Poll, ready};
 
 /// The body, if there is one. Most requests have none, and pay nothing for it.
@@ -16,6 +17,8 @@ pub(super) struct RequestBody(Option<Shared>);
 struct Shared {
     whole: OnceLock<Bytes>,
     reading: Mutex<Reading>,
+    /// Set by each read, so that the request timeout can leave an upload alone.
+    was_read: Arc<AtomicBool>,
 }
 
 enum Reading {
@@ -36,11 +39,16 @@ impl RequestBody {
         Self((!unread.is_end_stream()).then(|| Shared {
             whole: OnceLock::new(),
             reading: Mutex::new(Reading::Open { read: Vec::new(), unread }),
+            was_read: Arc::default(),
         }))
     }
 
     pub(super) fn is_empty(&self) -> bool {
         self.0.as_ref().is_none_or(|body| body.whole.get().is_some_and(Bytes::is_empty))
+    }
+
+    pub(super) fn was_read(&self) -> bool {
+        self.0.as_ref().is_some_and(|body| body.was_read.swap(false, Ordering::Relaxed))
     }
 
     pub(super) fn poll_bytes(&self, limit: u64, cx: &mut Context<'_>) -> Poll<Result<&Bytes, Error>> {
@@ -55,6 +63,7 @@ impl RequestBody {
             if unread.size_hint().lower().saturating_add(read.len() as u64) > limit {
                 return too_large();
             }
+            body.was_read.store(true, Ordering::Relaxed);
             match ready!(Pin::new(&mut *unread).poll_frame(cx)).map(|frame| frame.map(Frame::into_data)) {
                 Some(Ok(Ok(data))) if read.is_empty() && unread.is_end_stream() => drop(body.whole.set(data)),
                 Some(Ok(Ok(data))) => read.extend_from_slice(&data),
@@ -76,7 +85,13 @@ impl RequestBody {
         if unread.size_hint().lower().saturating_add(read.len() as u64) > limit {
             return too_large();
         }
-        let stream = Limited { read: std::mem::take(read).into(), unread: std::mem::take(unread), seen: 0, limit };
+        let stream = Limited {
+            read: std::mem::take(read).into(),
+            unread: std::mem::take(unread),
+            seen: 0,
+            limit,
+            was_read: Arc::clone(&body.was_read),
+        };
         *reading = Reading::Taken;
         Ok(Body::new(stream))
     }
@@ -112,6 +127,7 @@ struct Limited {
     unread: Body,
     seen: u64,
     limit: u64,
+    was_read: Arc<AtomicBool>,
 }
 
 impl http_body::Body for Limited {
@@ -120,6 +136,7 @@ impl http_body::Body for Limited {
 
     fn poll_frame(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, StatusError>>> {
         let frame = if self.read.is_empty() {
+            self.was_read.store(true, Ordering::Relaxed);
             let Some(frame) = ready!(Pin::new(&mut self.unread).poll_frame(cx)) else { return Poll::Ready(None) };
             frame.map_err(broken)?
         } else {

@@ -5,6 +5,7 @@ mod extract;
 mod method;
 mod path;
 mod route;
+mod timeout;
 mod trailing_slash;
 mod transform;
 
@@ -13,5 +14,6 @@ pub use extract::*;
 pub use method::*;
 pub use path::*;
 pub use route::*;
+pub use timeout::*;
 pub use trailing_slash::*;
 pub use transform::*;

@@ -1,6 +1,6 @@
 use super::head::{self, HeadEndpoints};
 use super::normalize::normalize;
-use super::timeout::{self, Deadline, Timer};
+use super::timeout::{Deadline, Timer};
 use crate::context::{Connection, Exchange, MethodClass, RequestContext};
 use crate::dsl::Route;
 use crate::engine::{Indexed, Machine};
@@ -46,7 +46,7 @@ pub(super) struct Settings {
     head_from_get: bool,
     automatic_options: bool,
     expose_template: bool,
-    timeout_nanos: u64,
+    timeout: Option<Duration>,
     timer: Option<Timer>,
 }
 
@@ -60,7 +60,7 @@ impl RouteService {
             head_from_get: true,
             automatic_options: false,
             expose_template: false,
-            timeout_nanos: timeout::to_nanos(Some(Duration::from_secs(20))),
+            timeout: Some(Duration::from_secs(20)),
             timer: None,
         }))
     }
@@ -86,9 +86,10 @@ impl RouteService {
 
     /// Sets how long a route may wait before the request gets a 503. The default is 20 seconds.
     ///
-    /// It has no effect without a [`timer`](Self::timer).
+    /// Time spent on an upload does not count, and [`with_request_timeout`](crate::with_request_timeout)
+    /// changes it for one route. It has no effect without a [`timer`](Self::timer).
     pub fn request_timeout(mut self, timeout: Option<Duration>) -> Self {
-        Arc::make_mut(&mut self.0).timeout_nanos = timeout::to_nanos(timeout);
+        Arc::make_mut(&mut self.0).timeout = timeout;
         self
     }
 
@@ -123,7 +124,7 @@ where
     async move {
         let settings = &*settings;
         let refusal = normalize(&mut exchange.head.uri).err();
-        *exchange.timeout.get_mut() = settings.timeout_nanos;
+        exchange.timeout = settings.timeout;
         let exchange = &exchange;
         let mut cx = RequestContext::new(exchange);
         let is_head = cx.class == MethodClass::HEAD;
@@ -137,12 +138,14 @@ where
                 let mut machine = Machine::new(cx, Indexed);
                 let result = {
                     let mut run = pin!(machine.run(&settings.root));
-                    poll_fn(|task| match catch_unwind(AssertUnwindSafe(|| run.as_mut().poll(task))) {
-                        Ok(Poll::Pending) => {
-                            deadline.poll(settings.timer.as_ref(), exchange, task).map(RouteResult::Complete)
-                        }
-                        Ok(ready) => ready,
-                        Err(panic) => Poll::Ready(RouteResult::Complete(panicked(&*panic))),
+                    poll_fn(|task| {
+                        let polled = catch_unwind(AssertUnwindSafe(|| match run.as_mut().poll(task) {
+                            Poll::Pending => {
+                                deadline.poll(settings.timer.as_ref(), exchange, task).map(RouteResult::Complete)
+                            }
+                            ready => ready,
+                        }));
+                        polled.unwrap_or_else(|panic| Poll::Ready(RouteResult::Complete(panicked(&*panic))))
                     })
                     .await
                 };

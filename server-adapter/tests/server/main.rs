@@ -9,6 +9,7 @@ mod shutdown;
 mod signals;
 mod support;
 mod targets;
+mod timeout_directives;
 mod timeouts;
 #[cfg(all(feature = "rustls", feature = "signal"))]
 mod tls;

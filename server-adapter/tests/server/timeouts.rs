@@ -125,6 +125,22 @@ async fn a_stalled_body_gets_a_408() {
 }
 
 #[tokio::test]
+async fn a_slow_but_live_upload_outlasts_every_timeout() {
+    let server = Server::new(app()).head_timeout(ROOMY).idle_timeout(ROOMY).body_timeout(ROOMY).request_timeout(ROOMY);
+    let server = Running::start(server).await;
+    let (mut http1, mut http2) = (server.http1().await, server.http2().await);
+    http1.begin_post("/length", 30).await;
+    let (response, mut body) = http2.begin_post("/length").await;
+    for sent in 1..=30 {
+        pause(50).await;
+        http1.send("x").await;
+        body.send_data(Bytes::from("x"), sent == 30).unwrap();
+    }
+    assert_eq!(http1.reply().await.summary(), (200, "30"));
+    assert_eq!(Http2::reply(response).await.summary(), (200, "30"));
+}
+
+#[tokio::test]
 async fn a_slow_handler_gets_a_503_and_the_connection_serves_on() {
     let server = Running::start(Server::new(app()).request_timeout(SHORT)).await;
     for reply in server.on_both("GET", "/sleep/60000").await {

@@ -1,0 +1,109 @@
+//! Directives that change the time allowed for a response.
+
+use crate::context::{RequestContext, TimeoutChange, request_timeout};
+use crate::dsl::Directive;
+use crate::message::Reply;
+use crate::result::RouteResult;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// Replaces the server's request timeout for the inner route, with a shorter or a longer one.
+///
+/// The innermost directive wins, and a branch that rejects leaves the timeout as it found it. Time
+/// counts from when routing first waited, or last read from the request's body, so an upload does
+/// not use it up. When it runs out the route is dropped, and the client gets a 503.
+///
+/// It needs a [timer](crate::RouteService::timer), which `pathrail-hyper` supplies.
+///
+/// ```
+/// use pathrail::prelude::*;
+/// use pathrail::{Connection, RouteService, http};
+/// use std::time::Duration;
+///
+/// # #[tokio::main] async fn main() {
+/// let route = with_request_timeout(Duration::from_millis(5)).handle(async || std::future::pending::<()>().await);
+/// let service = RouteService::new(route).timer(tokio::time::sleep);
+/// let response = service.respond(http::Request::new(Body::empty()), Connection::new()).await;
+/// assert_eq!(response.status(), 503);
+/// # }
+/// ```
+#[doc(alias = "withRequestTimeout")]
+#[track_caller]
+pub fn with_request_timeout(timeout: Duration) -> Directive {
+    changing("with_request_timeout", TimeoutChange::Limit(Some(timeout)))
+}
+
+/// Lets the inner route take as long as it likes, as a long poll must.
+///
+/// ```
+/// use pathrail::prelude::*;
+/// use std::time::Duration;
+///
+/// let route = (with_request_timeout(Duration::from_secs(1)) & without_request_timeout() & extract_request_timeout())
+///     .handle(|timeout: Option<Duration>| format!("{timeout:?}"));
+/// assert_eq!(testkit::get("/").run(&route).text(), "None");
+/// ```
+#[doc(alias = "withoutRequestTimeout")]
+#[track_caller]
+pub fn without_request_timeout() -> Directive {
+    changing("without_request_timeout", TimeoutChange::Limit(None))
+}
+
+/// Answers with what `reply` makes of the request, in place of the 503, if the inner route runs out of time.
+///
+/// `reply` sees the request as it arrived, and no directive sees its response.
+///
+/// ```
+/// use pathrail::http::{Request, StatusCode};
+/// use pathrail::prelude::*;
+/// use pathrail::{Connection, RouteService};
+/// use std::time::Duration;
+///
+/// # #[tokio::main] async fn main() {
+/// let route = with_request_timeout_response(|cx| (StatusCode::GATEWAY_TIMEOUT, format!("{} is slow", cx.uri())))
+///     .handle(async || std::future::pending::<()>().await);
+/// let service = RouteService::new(route).timer(tokio::time::sleep).request_timeout(Some(Duration::from_millis(5)));
+/// let response = service.respond(Request::new(Body::empty()), Connection::new()).await;
+/// assert_eq!(response.status(), 504);
+/// # }
+/// ```
+#[doc(alias = "withRequestTimeoutResponse")]
+#[track_caller]
+pub fn with_request_timeout_response<R: Reply>(
+    reply: impl Fn(RequestContext<'_>) -> R + Send + Sync + 'static,
+) -> Directive {
+    let change = TimeoutChange::Response(Box::new(move |cx| reply(cx).into_response()));
+    changing("with_request_timeout_response", change)
+}
+
+/// Extracts the request timeout that is in force, or `None` if there is none.
+///
+/// ```
+/// use pathrail::prelude::*;
+/// use std::time::Duration;
+///
+/// let route = (with_request_timeout(Duration::from_secs(3)) & extract_request_timeout())
+///     .handle(|timeout: Option<Duration>| format!("{timeout:?}"));
+/// assert_eq!(testkit::get("/").run(&route).text(), "Some(3s)");
+/// ```
+#[doc(alias = "extractRequestTimeout")]
+#[track_caller]
+pub fn extract_request_timeout() -> Directive<(Option<Duration>,)> {
+    Directive::from_filter("extract_request_timeout", |cx| Ok((request_timeout(cx.exchange),)))
+}
+
+#[track_caller]
+fn changing(name: &'static str, change: TimeoutChange) -> Directive {
+    let change = Arc::new(change);
+    let applied = Arc::clone(&change);
+    let apply = Directive::<()>::from_filter(name, move |cx| {
+        applied.apply(cx.exchange);
+        Ok(())
+    });
+    apply.and(Directive::from_after(name, move |cx, result| {
+        if let RouteResult::Rejected(_) = result {
+            change.undo(cx.exchange);
+        }
+        result.into()
+    }))
+}
