@@ -27,7 +27,9 @@ mod tree;
 pub use context::{Connection, RequestContext};
 pub use directives::*;
 pub use dsl::{Directive, ExceptionHandler, Fallible, Handler, Outcome, RejectionHandler, Route};
-pub use message::{Body, BoxError, Redirect, Reply, Response, StatusError};
+#[cfg(feature = "json")]
+pub use message::Json;
+pub use message::{Body, BoxError, Html, Redirect, Reply, Response, StatusError};
 #[doc(no_inline)]
 pub use rejection::{Reject, Rejection, Rejections};
 pub use result::{Error, Failure, RouteResult};
@@ -50,11 +52,14 @@ pub mod value {
 ///
 /// It leaves out [`Error`], whose name most programs use for something else.
 pub mod prelude {
+    #[cfg(feature = "json")]
+    #[doc(no_inline)]
+    pub use crate::Json;
     #[doc(no_inline)]
     pub use crate::directives::*;
     #[doc(no_inline)]
     pub use crate::{
-        Body, Directive, ExceptionHandler, Redirect, Reject, Rejection, RejectionHandler, Rejections, Reply,
+        Body, Directive, ExceptionHandler, Html, Redirect, Reject, Rejection, RejectionHandler, Rejections, Reply,
         RequestContext, Response, Route, RouteResult, StatusError, testkit,
     };
     #[cfg(feature = "regex")]

@@ -12,13 +12,14 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::task::{Context, Poll, ready};
 
 /// The body, if there is one. Most requests have none, and pay nothing for it.
-pub(super) struct RequestBody(Option<Shared>);
+#[derive(Clone)]
+pub(super) struct RequestBody(Option<Arc<Shared>>);
 
 struct Shared {
     whole: OnceLock<Bytes>,
     reading: Mutex<Reading>,
     /// Set by each read, so that the request timeout can leave an upload alone.
-    was_read: Arc<AtomicBool>,
+    was_read: AtomicBool,
 }
 
 enum Reading {
@@ -26,6 +27,12 @@ enum Reading {
     Open {
         read: Vec<u8>,
         unread: Body,
+    },
+    /// Nothing is decoded until a branch reads, because the limit at that place holds for `source` too.
+    #[cfg_attr(not(feature = "decompression"), expect(dead_code))]
+    Encoded {
+        source: RequestBody,
+        decode: fn(Body) -> Body,
     },
     Broken(StatusError),
     Taken,
@@ -36,11 +43,21 @@ static NO_BYTES: Bytes = Bytes::new();
 impl RequestBody {
     #[inline]
     pub(super) fn new(unread: Body) -> Self {
-        Self((!unread.is_end_stream()).then(|| Shared {
+        if unread.is_end_stream() { Self(None) } else { Self::starting(Reading::new(unread)) }
+    }
+
+    /// What `decode` makes of this body, which stays as it is for other branches.
+    #[cfg(feature = "decompression")]
+    pub(super) fn decoded(&self, decode: fn(Body) -> Body) -> Self {
+        Self::starting(Reading::Encoded { source: self.clone(), decode })
+    }
+
+    fn starting(reading: Reading) -> Self {
+        Self(Some(Arc::new(Shared {
             whole: OnceLock::new(),
-            reading: Mutex::new(Reading::Open { read: Vec::new(), unread }),
-            was_read: Arc::default(),
-        }))
+            reading: Mutex::new(reading),
+            was_read: AtomicBool::new(false),
+        })))
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -55,6 +72,9 @@ impl RequestBody {
         let Some(body) = &self.0 else { return Poll::Ready(Ok(&NO_BYTES)) };
         let too_large = || Poll::Ready(Err(Error::reject(RequestEntityTooLarge::new(limit))));
         let mut reading = body.lock();
+        if let Reading::Encoded { source, decode } = &*reading {
+            *reading = Reading::new(decode(ready!(source.poll_bytes(limit, cx))?.clone().into()));
+        }
         loop {
             if let Some(whole) = body.whole.get() {
                 return if whole.len() as u64 > limit { too_large() } else { Poll::Ready(Ok(whole)) };
@@ -81,6 +101,9 @@ impl RequestBody {
         if let Some(whole) = body.whole.get() {
             return if whole.len() as u64 > limit { too_large() } else { Ok(whole.clone().into()) };
         }
+        if let Reading::Encoded { source, decode } = &*reading {
+            *reading = Reading::new(decode(source.take(limit)?));
+        }
         let (read, unread) = reading.open()?;
         if unread.size_hint().lower().saturating_add(read.len() as u64) > limit {
             return too_large();
@@ -90,7 +113,7 @@ impl RequestBody {
             unread: std::mem::take(unread),
             seen: 0,
             limit,
-            was_read: Arc::clone(&body.was_read),
+            taken_from: Arc::clone(body),
         };
         *reading = Reading::Taken;
         Ok(Body::new(stream))
@@ -104,11 +127,17 @@ impl Shared {
 }
 
 impl Reading {
+    fn new(unread: Body) -> Self {
+        Self::Open { read: Vec::new(), unread }
+    }
+
     fn open(&mut self) -> Result<(&mut Vec<u8>, &mut Body), Error> {
         match self {
             Self::Open { read, unread } => Ok((read, unread)),
             Self::Broken(error) => Err(error.clone().into()),
-            Self::Taken => Err("the request's body was already taken as a stream; buffer it to share it".into()),
+            Self::Taken | Self::Encoded { .. } => {
+                Err("the request's body was already taken as a stream; buffer it to share it".into())
+            }
         }
     }
 }
@@ -127,7 +156,7 @@ struct Limited {
     unread: Body,
     seen: u64,
     limit: u64,
-    was_read: Arc<AtomicBool>,
+    taken_from: Arc<Shared>,
 }
 
 impl http_body::Body for Limited {
@@ -136,7 +165,7 @@ impl http_body::Body for Limited {
 
     fn poll_frame(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, StatusError>>> {
         let frame = if self.read.is_empty() {
-            self.was_read.store(true, Ordering::Relaxed);
+            self.taken_from.was_read.store(true, Ordering::Relaxed);
             let Some(frame) = ready!(Pin::new(&mut self.unread).poll_frame(cx)) else { return Poll::Ready(None) };
             frame.map_err(broken)?
         } else {

@@ -134,6 +134,12 @@ impl<'r> RequestContext<'r> {
         Self { body: self.exchange.keep(RequestBody::new(body.into())), ..self }
     }
 
+    /// The same request with the body that `decode` makes of this one, once it is read.
+    #[cfg(feature = "decompression")]
+    pub(crate) fn with_decoded_body(self, decode: fn(Body) -> Body) -> Self {
+        Self { body: self.exchange.keep(self.body.decoded(decode)), ..self }
+    }
+
     /// The same request with another limit on the size of its body.
     #[must_use]
     pub fn with_size_limit(self, bytes: u64) -> Self {

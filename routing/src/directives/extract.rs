@@ -3,8 +3,58 @@
 use crate::context::{Context, RequestContext};
 use crate::dsl::Directive;
 use crate::result::Error;
-use pathrail_matcher::UriPath;
-use pathrail_matcher::value::Rest;
+use http::Uri;
+use http::request::Parts;
+use pathrail_matcher::value::{Borrowed, Rest, Text};
+use pathrail_matcher::{Encoded, UriPath};
+
+/// Always passes, and extracts nothing.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let route = |read_only: bool| if read_only { get() } else { pass() }.complete("ok");
+/// assert_eq!(testkit::post("/").run(&route(false)).status(), 200);
+/// assert_eq!(testkit::post("/").run(&route(true)).status(), 405);
+/// ```
+pub fn pass() -> Directive {
+    Directive::from_ops(Vec::new())
+}
+
+/// Extracts a clone of `value`. To lend a value instead, use [`state`].
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let route = (path(int()) | path("latest") & provide(9)).handle(|version: i32| version.to_string());
+/// assert_eq!(testkit::get("/latest").run(&route).text(), "9");
+/// ```
+#[doc(alias = "tprovide")]
+#[track_caller]
+pub fn provide<T: Clone + Send + Sync + 'static>(value: T) -> Directive<(T,)> {
+    Directive::from_value("provide", move |_| (value.clone(),))
+}
+
+/// Keeps `value` in the route and lends it to handlers as `&T`, with no clone, lock or allocation.
+///
+/// Clones of the directive share the one value.
+///
+/// ```
+/// use pathrail::prelude::*;
+/// use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+///
+/// let route = state(AtomicU32::new(0)).to(concat([
+///     post().handle(|hits: &AtomicU32| hits.fetch_add(1, Relaxed).to_string()),
+///     get().handle(async |hits: &AtomicU32| hits.load(Relaxed).to_string()),
+/// ]));
+/// testkit::post("/").run(&route);
+/// assert_eq!(testkit::get("/").run(&route).text(), "1");
+/// ```
+#[doc(alias = "with_state")]
+#[track_caller]
+pub fn state<T: Send + Sync + 'static>(value: T) -> Directive<(Borrowed<T>,)> {
+    Directive::from_lender("state", value, |value, _| (value,))
+}
 
 /// Extracts what `function` makes of the request.
 ///
@@ -22,8 +72,42 @@ pub fn extract<T: Send + 'static>(
     Directive::from_filter("extract", move |cx| Ok((function(*cx),)))
 }
 
+/// Like [`extract`], for a function that may reject or fail.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let port = try_extract(|cx| cx.uri().port_u16().ok_or(pathrail::Error::not_found()));
+/// let route = port.handle(|port: u16| port.to_string());
+/// assert_eq!(testkit::get("http://a.example:81/").run(&route).text(), "81");
+/// assert_eq!(testkit::get("/").run(&route).status(), 404);
+/// ```
+#[track_caller]
+pub fn try_extract<T: Send + 'static>(
+    function: impl Fn(RequestContext<'_>) -> Result<T, Error> + Send + Sync + 'static,
+) -> Directive<(T,)> {
+    Directive::from_filter("try_extract", move |cx| Ok((function(*cx)?,)))
+}
+
+/// Like [`try_extract`], for a check that extracts nothing.
+///
+/// ```
+/// use pathrail::prelude::*;
+/// use pathrail::rejection::AuthorizationFailed;
+///
+/// let local = guard(|cx| match cx.connection().peer() {
+///     Some(peer) if peer.ip().is_loopback() => Ok(()),
+///     _ => Err(pathrail::Error::reject(AuthorizationFailed::new())),
+/// });
+/// assert_eq!(testkit::get("/").run(&local.complete("metrics")).status(), 403);
+/// ```
+#[track_caller]
+pub fn guard(check: impl Fn(RequestContext<'_>) -> Result<(), Error> + Send + Sync + 'static) -> Directive {
+    Directive::from_filter("guard", move |cx| check(*cx))
+}
+
 /// Extracts the whole [`RequestContext`]. With [`Directive::try_map`] or [`Directive::require`], this
-/// is how to write a directive that may reject or wait.
+/// is how to write a directive that waits.
 ///
 /// ```
 /// use pathrail::prelude::*;
@@ -38,7 +122,38 @@ pub fn extract<T: Send + 'static>(
 #[doc(alias = "extractRequestContext")]
 #[track_caller]
 pub fn extract_request_context() -> Directive<(Context,)> {
-    Directive::from_value("extract_request_context", |cx| (cx,))
+    // The context holds the template, which the index does not keep current while it enters a row.
+    Directive::from_filter("extract_request_context", |cx| Ok((*cx,)))
+}
+
+/// Lends all of the request but its body, as `&http::request::Parts`.
+///
+/// ```
+/// use pathrail::http::request::Parts;
+/// use pathrail::prelude::*;
+///
+/// let route = extract_request_head().handle(|head: &Parts| format!("{} {:?}", head.method, head.version));
+/// assert_eq!(testkit::put("/").run(&route).text(), "PUT HTTP/1.1");
+/// ```
+#[doc(alias = "extractRequest", alias = "extract_request")]
+#[track_caller]
+pub fn extract_request_head() -> Directive<(Borrowed<Parts>,)> {
+    Directive::from_value("extract_request_head", |cx| (cx.head(),))
+}
+
+/// Lends the request's target, with its dot segments removed, as `&http::Uri`.
+///
+/// ```
+/// use pathrail::http::Uri;
+/// use pathrail::prelude::*;
+///
+/// let route = extract_uri().handle(|uri: &Uri| uri.to_string());
+/// assert_eq!(testkit::get("/a/../b?c").run(&route).text(), "/b?c");
+/// ```
+#[doc(alias = "extractUri")]
+#[track_caller]
+pub fn extract_uri() -> Directive<(Borrowed<Uri>,)> {
+    Directive::from_value("extract_uri", |cx| (cx.uri(),))
 }
 
 /// Extracts the part of the path that no directive has consumed.
@@ -71,5 +186,22 @@ pub fn extract_matched_path() -> Directive<(Rest,)> {
     Directive::from_filter("extract_matched_path", |cx| match cx.uri().path().strip_suffix(cx.unmatched) {
         Some(matched) => Ok((UriPath::new(matched),)),
         None => Err(Error::from("there is no matched path, because the unmatched path was rewritten")),
+    })
+}
+
+/// Extracts the template of the path directives passed so far. It is empty in front of the first.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let user = path_prefix("api") & path("users" / int()).ignore_values();
+/// let route = (user & extract_matched_template()).handle(|template: &str| template.to_owned());
+/// assert_eq!(testkit::get("/api/users/7").run(&route).text(), "/api/users/{int}");
+/// ```
+#[doc(alias = "MatchedPath")]
+#[track_caller]
+pub fn extract_matched_template() -> Directive<(Text,)> {
+    Directive::from_filter("extract_matched_template", |cx| {
+        Ok((Encoded::plain(cx.matched_template().unwrap_or_default()),))
     })
 }

@@ -3,9 +3,11 @@
 use crate::context::RequestContext;
 use crate::dsl::{Directive, Outcome, Start};
 use crate::message::{BoxFuture, Response};
-use crate::rejection::RejectionKind;
+use crate::rejection::{RejectionKind, Rejections};
 use crate::result::RouteResult;
-use crate::tree::Action;
+use crate::tree::{Action, Verdict};
+use http::request::Parts;
+use pathrail_matcher::UriPath;
 use std::fmt;
 use std::pin::Pin;
 use std::sync::Arc;
@@ -16,8 +18,9 @@ use std::task::{Context, Poll};
 /// ```
 /// use pathrail::prelude::*;
 ///
-/// let lower_case = map_request_context(|cx| cx.with_unmatched_path(cx.unmatched_path().raw().to_lowercase()));
-/// assert_eq!(testkit::get("/ABC").run(&(lower_case & path("abc")).complete("found")).text(), "found");
+/// let filled = map_request_context(|cx| if cx.is_body_empty() { cx.with_body("nothing") } else { cx });
+/// let route = (filled & body_text()).handle(|text: String| text);
+/// assert_eq!(testkit::post("/").run(&route).text(), "nothing");
 /// ```
 #[doc(alias = "mapRequestContext")]
 #[track_caller]
@@ -26,6 +29,45 @@ pub fn map_request_context(
 ) -> Directive {
     Directive::from_filter("map_request_context", move |cx| {
         *cx = map(*cx);
+        Ok(())
+    })
+}
+
+/// Lets `change` edit a copy of the request's head, which only the inner route sees.
+///
+/// A new URI does not change the unmatched path; [`map_unmatched_path`] does.
+///
+/// ```
+/// use pathrail::http::Method;
+/// use pathrail::prelude::*;
+///
+/// let route = (map_request(|head| head.method = Method::POST) & post()).complete("posted");
+/// assert_eq!(testkit::get("/").run(&route).text(), "posted");
+/// ```
+#[doc(alias = "mapRequest")]
+#[track_caller]
+pub fn map_request(change: impl Fn(&mut Parts) + Send + Sync + 'static) -> Directive {
+    Directive::from_filter("map_request", move |cx| {
+        let mut head = cx.head().clone();
+        change(&mut head);
+        *cx = cx.with_head(head);
+        Ok(())
+    })
+}
+
+/// Gives the inner route another path to match. What `map` returns is taken as percent-encoded text.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let route = (map_unmatched_path(|path| path.raw().to_lowercase()) & path("abc")).complete("found");
+/// assert_eq!(testkit::get("/ABC").run(&route).text(), "found");
+/// ```
+#[doc(alias = "mapUnmatchedPath")]
+#[track_caller]
+pub fn map_unmatched_path(map: impl Fn(UriPath<'_>) -> String + Send + Sync + 'static) -> Directive {
+    Directive::from_filter("map_unmatched_path", move |cx| {
+        *cx = cx.with_unmatched_path(map(cx.unmatched_path()));
         Ok(())
     })
 }
@@ -60,6 +102,47 @@ pub fn map_response(map: impl Fn(Response) -> Response + Send + Sync + 'static) 
 #[track_caller]
 pub fn map_route_result<R: Outcome>(map: impl Fn(RouteResult) -> R + Send + Sync + 'static) -> Directive {
     Directive::from_after("map_route_result", move |_, result| map(result).into_verdict())
+}
+
+/// Changes the inner route's rejections. Equal ones appear once, and cancellations are still pending.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let hidden = map_rejections(|_| Rejections::new());
+/// assert_eq!(testkit::get("/").run(&(hidden & post()).complete("posted")).status(), 404);
+/// ```
+#[doc(alias = "mapRejections")]
+#[track_caller]
+pub fn map_rejections(map: impl Fn(Rejections) -> Rejections + Send + Sync + 'static) -> Directive {
+    Directive::from_after("map_rejections", move |_, result| match result {
+        RouteResult::Rejected(rejections) => map(rejections).into_verdict(),
+        other => other.into(),
+    })
+}
+
+/// Answers in the inner route's place if that rejects. `None` leaves the rejections as they are.
+///
+/// `recover` sees the list as [`map_rejections`] does. To wait, it returns a route with an async handler.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let recover = recover_rejections(|rejections| rejections.is_empty().then_some("the front page"));
+/// let route = (recover & path("a") & post()).complete("posted");
+/// assert_eq!(testkit::get("/b").run(&route).text(), "the front page");
+/// assert_eq!(testkit::get("/a").run(&route).status(), 405);
+/// ```
+#[doc(alias = "recoverRejections", alias = "recoverRejectionsWith")]
+#[track_caller]
+pub fn recover_rejections<R: Outcome>(recover: impl Fn(&Rejections) -> R + Send + Sync + 'static) -> Directive {
+    Directive::from_after("recover_rejections", move |_, result| {
+        let RouteResult::Rejected(rejections) = &result else { return result.into() };
+        match recover(rejections).into_verdict() {
+            Verdict::Decline => result.into(),
+            verdict => verdict,
+        }
+    })
 }
 
 /// Once it is passed, cancels every rejection of type `T` for which `cancels` holds, of earlier and

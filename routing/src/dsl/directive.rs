@@ -152,6 +152,7 @@ impl<V: Values> Directive<V> {
     /// assert_eq!(testkit::get("/2").run(&route).status(), 404);
     /// ```
     #[doc(alias = "flatMap", alias = "tflatMap", alias = "collect", alias = "and_then")]
+    #[doc(alias = "onSuccess", alias = "on_success", alias = "onComplete", alias = "on_complete")]
     #[track_caller]
     pub fn try_map<T: Send + 'static, Marker>(self, function: impl Fallible<V, T, Marker>) -> Directive<(T,)> {
         self.attempt("try_map", function, |value, stack| <(T,) as Values>::store((value,), stack))

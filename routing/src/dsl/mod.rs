@@ -5,6 +5,8 @@ mod exception_handler;
 mod handler;
 mod outcome;
 mod primitives;
+#[cfg(feature = "json")]
+mod problem;
 mod rejection_handler;
 mod route;
 

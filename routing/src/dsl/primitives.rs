@@ -8,9 +8,26 @@ use crate::context::RequestContext;
 use crate::message::{BoxFuture, Response};
 use crate::rejection::{Cancel, Rejection};
 use crate::result::{Error, RouteResult};
-use crate::tree::{Action, Need, Next, Op, Origin, Step};
+use crate::tree::{Action, Need, Next, Op, Origin, Push, Step};
+use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::Values;
+use std::marker::PhantomData;
 use std::sync::Arc;
+
+struct Lender<T, F, V> {
+    data: T,
+    lend: F,
+    values: PhantomData<fn() -> V>,
+}
+
+impl<T: Send + Sync, F, V: Values> Push for Lender<T, F, V>
+where
+    F: for<'r> Fn(&'r T, RequestContext<'r>) -> V::At<'r> + Send + Sync,
+{
+    fn push<'r>(&'r self, cx: &RequestContext<'r>, stack: &mut Stack<'r>) {
+        V::store((self.lend)(&self.data, *cx), stack);
+    }
+}
 
 impl<V: Values> Directive<V> {
     #[track_caller]
@@ -36,17 +53,20 @@ impl<V: Values> Directive<V> {
         name: &'static str,
         value: impl for<'r> Fn(RequestContext<'r>) -> V::At<'r> + Send + Sync + 'static,
     ) -> Self {
-        Self::from_action(
-            name,
-            Action::Value(Arc::new(move |cx, stack| {
-                V::store(value(*cx), stack);
-                Ok(())
-            })),
-        )
+        Self::from_lender(name, (), move |(), cx| value(cx))
+    }
+
+    /// Like [`from_value`](Self::from_value), for values that borrow from `data`, which the route keeps.
+    #[track_caller]
+    pub(crate) fn from_lender<T: Send + Sync + 'static>(
+        name: &'static str,
+        data: T,
+        lend: impl for<'r> Fn(&'r T, RequestContext<'r>) -> V::At<'r> + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_action(name, Action::Value(Arc::new(Lender { data, lend, values: PhantomData::<fn() -> V> })))
     }
 
     /// Like [`from_filter`](Self::from_filter), but it may wait. It gives the inner route's context too.
-    #[allow(dead_code)]
     #[track_caller]
     pub(crate) fn from_async<F>(name: &'static str, filter: F) -> Self
     where
@@ -68,7 +88,6 @@ impl<V: Values> Directive<V> {
     }
 
     /// Records what the first op requires of a request.
-    #[allow(dead_code)]
     pub(crate) fn needing(mut self, need: Need) -> Self {
         if let Some(op) = self.ops.first_mut() {
             op.need = Some(Arc::new(need));

@@ -46,7 +46,8 @@ impl<'r, O: Observer> Machine<'r, O> {
                         return Some(Halt::Rejected);
                     }
                 }
-                Action::Filter(filter) | Action::Value(filter) => {
+                Action::Value(value) => value.push(&self.cx, &mut self.stack),
+                Action::Filter(filter) => {
                     if let Err(error) = filter(&mut self.cx, &mut self.stack) {
                         return Some(Halt::Leaf(Step::Ready(Verdict::Stop(error))));
                     }

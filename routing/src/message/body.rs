@@ -1,12 +1,14 @@
 use super::BoxError;
 use bytes::{Buf, Bytes};
-use http_body::{Frame, SizeHint};
+use futures_core::Stream;
+use http_body::{Body as _, Frame, SizeHint};
 use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
+use std::future::poll_fn;
 use std::pin::Pin;
 use std::sync::Arc;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 
 /// The body of a request or a response: bytes in memory, or a stream.
 ///
@@ -53,6 +55,42 @@ impl Body {
             }
             _ => Self::empty(),
         }
+    }
+
+    /// Sends each item of `stream` as it comes. An error breaks the response off.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let route = handle(|| {
+    ///     let lines = (1..=3).map(|n| Ok::<_, std::io::Error>(format!("{n}\n")));
+    ///     ([("content-type", "text/csv")], Body::from_stream(futures_util::stream::iter(lines)))
+    /// });
+    /// assert_eq!(testkit::get("/").run(&route).text(), "1\n2\n3\n");
+    /// ```
+    pub fn from_stream<T: Into<Bytes>, E: Into<BoxError>>(
+        stream: impl Stream<Item = Result<T, E>> + Send + 'static,
+    ) -> Self {
+        Self { content: Content::Stream(Box::pin(Streamed { stream })), template: None }
+    }
+
+    /// Waits for the next piece of content, or gives `None` at the end. Trailers are skipped.
+    ///
+    /// See [`body_stream`](crate::body_stream) for an example.
+    ///
+    /// # Errors
+    /// If the stream breaks. A request's body does so with a [`StatusError`](crate::StatusError).
+    pub async fn chunk(&mut self) -> Result<Option<Bytes>, BoxError> {
+        poll_fn(|cx| self.poll_chunk(cx)).await
+    }
+
+    pub(crate) fn poll_chunk(&mut self, cx: &mut Context<'_>) -> Poll<Result<Option<Bytes>, BoxError>> {
+        while let Some(frame) = ready!(Pin::new(&mut *self).poll_frame(cx)) {
+            if let Some(data) = frame?.into_data().ok().filter(|data| !data.is_empty()) {
+                return Poll::Ready(Ok(Some(data)));
+            }
+        }
+        Poll::Ready(Ok(None))
     }
 
     /// The content, unless it is a stream.
@@ -176,5 +214,21 @@ impl<B: http_body::Body<Error: Into<BoxError>>> http_body::Body for Erased<B> {
 
     fn size_hint(&self) -> SizeHint {
         self.body.size_hint()
+    }
+}
+
+pin_project_lite::pin_project! {
+    struct Streamed<S> {
+        #[pin]
+        stream: S,
+    }
+}
+
+impl<S: Stream<Item = Result<T, E>>, T: Into<Bytes>, E: Into<BoxError>> http_body::Body for Streamed<S> {
+    type Data = Bytes;
+    type Error = BoxError;
+
+    fn poll_frame(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+        self.project().stream.poll_next(cx).map_ok(|data| Frame::data(data.into())).map_err(Into::into)
     }
 }

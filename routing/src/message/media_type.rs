@@ -1,5 +1,4 @@
 //! Media types as clients write them: in any case, with parameters, quoted or not.
-#![allow(dead_code)]
 
 use http::HeaderMap;
 use http::header::CONTENT_TYPE;
@@ -20,12 +19,20 @@ impl<'text> MediaType<'text> {
         (is_token(main) && is_token(sub)).then_some(Self { main, sub, parameters })
     }
 
+    /// Reads a media type that a route names.
+    #[track_caller]
+    pub(crate) fn expect(text: &'text str) -> Self {
+        let Some(media_type) = Self::parse(text) else { panic!("{text:?} is not a media type such as \"text/plain\"") };
+        media_type
+    }
+
     /// The `Content-Type` of a message, unless it is absent or unreadable.
     pub(crate) fn of(headers: &'text HeaderMap) -> Option<Self> {
         Self::parse(str::from_utf8(headers.get(CONTENT_TYPE)?.as_bytes()).ok()?)
     }
 
     /// Whether this is `essence`, such as `text/plain`, whatever its case and parameters.
+    #[allow(dead_code)]
     pub(crate) fn is(self, essence: &str) -> bool {
         essence.split_once('/').is_some_and(|(main, sub)| same(self.main, main) && same(self.sub, sub))
     }

@@ -1,16 +1,24 @@
 //! Requests, responses and their bodies.
 
 mod body;
+pub(crate) mod charset;
+pub(crate) mod content_coding;
+#[cfg(feature = "decompression")]
+pub(crate) mod inflate;
+#[cfg(feature = "json")]
+pub(crate) mod json;
 pub(crate) mod media_type;
+pub(crate) mod preference;
 mod redirect;
 mod reply;
+mod reply_headers;
 mod status_error;
 
 pub use body::Body;
+#[cfg(feature = "json")]
+pub use json::Json;
 pub use redirect::Redirect;
-pub use reply::Reply;
-#[allow(unused_imports)]
-pub(crate) use reply::with_content_type;
+pub use reply::{Html, Reply};
 pub use status_error::StatusError;
 
 /// An HTTP response with pathrail's [`Body`].

@@ -1,8 +1,9 @@
-use super::{Body, BoxError, Response};
+use super::{Body, BoxError, Response, StatusError};
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
-use http::{HeaderMap, HeaderValue, StatusCode};
+use http::{HeaderValue, StatusCode};
 use std::borrow::Cow;
+use std::fmt;
 
 /// A value that can be sent as a response. Implement it for your own types.
 ///
@@ -10,10 +11,16 @@ use std::borrow::Cow;
 /// |---|---|
 /// | `&'static str`, `String`, `Cow<str>` | 200, `text/plain; charset=utf-8` |
 /// | `Bytes`, `Vec<u8>`, `&'static [u8]` | 200, `application/octet-stream` |
-/// | [`Body`] | 200, no content type |
-/// | `()`, `StatusCode`, `HeaderMap` | no body |
+/// | `Json(value)`, with the feature `json` | 200, `application/json` |
+/// | [`Html(text)`](Html) | 200, `text/html; charset=utf-8` |
+/// | [`Body`], such as [a stream](Body::from_stream) | 200, no content type |
+/// | `()`, `StatusCode`, headers | no body |
 /// | `http::Response` of any body | itself |
 /// | `(StatusCode, reply)` | the reply with that status |
+/// | `(headers, reply)`, `(StatusCode, headers, reply)` | the reply with those headers too |
+///
+/// Headers are a `HeaderMap`, or an array or `Vec` of name-value pairs. They replace the reply's own
+/// of the same name, except for `Set-Cookie`. A malformed name or value makes a logged 500.
 ///
 /// ```
 /// use pathrail::http::StatusCode;
@@ -76,14 +83,6 @@ impl Reply for StatusCode {
     }
 }
 
-impl Reply for HeaderMap {
-    fn into_response(self) -> Response {
-        let mut response = Response::default();
-        *response.headers_mut() = self;
-        response
-    }
-}
-
 impl<B: http_body::Body<Error: Into<BoxError>> + Send + 'static> Reply for http::Response<B> {
     fn into_response(self) -> Response {
         self.map(Body::new)
@@ -93,7 +92,44 @@ impl<B: http_body::Body<Error: Into<BoxError>> + Send + 'static> Reply for http:
 impl<R: Reply> Reply for (StatusCode, R) {
     fn into_response(self) -> Response {
         let mut response = self.1.into_response();
-        *response.status_mut() = self.0;
+        if !is_unmade(&response) {
+            *response.status_mut() = self.0;
+        }
         response
     }
+}
+
+/// An HTML reply. The text is sent as it is, so escape whatever came from a request.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let page = testkit::get("/").run(&complete(Html("<h1>Hello</h1>")));
+/// assert_eq!(page.header("content-type"), Some("text/html; charset=utf-8"));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Html<T>(pub T);
+
+impl<T: Into<Body>> Reply for Html<T> {
+    fn into_response(self) -> Response {
+        with_content_type(self.0.into(), const { HeaderValue::from_static("text/html; charset=utf-8") })
+    }
+}
+
+/// Marks the 500 of a reply that could not be made, so that a tuple around it leaves it alone.
+#[derive(Clone)]
+struct Unmade;
+
+/// Logs why a reply could not be made, and gives the 500 that stands for it.
+#[cold]
+pub(super) fn unmade(cause: impl fmt::Display) -> Response {
+    tracing::error!(error = ?cause.to_string(), "a reply could not be made");
+    let mut response = StatusError::internal().into_response();
+    response.extensions_mut().insert(Unmade);
+    response
+}
+
+#[inline]
+pub(super) fn is_unmade(response: &Response) -> bool {
+    response.status() == StatusCode::INTERNAL_SERVER_ERROR && response.extensions().get::<Unmade>().is_some()
 }

@@ -40,6 +40,14 @@ macro_rules! rejections {
                 }
             }
 
+            /// The variant's name, which holds nothing of the request.
+            pub(crate) fn kind_name(&self) -> &'static str {
+                match self {
+                    $(Self::$name(_) => stringify!($name),)*
+                    Self::Custom(_) => "Custom",
+                }
+            }
+
             /// The default handler answers the rejection with the lowest number.
             pub(crate) fn priority(&self) -> u8 {
                 match self {

@@ -114,11 +114,14 @@ impl Row {
     }
 }
 
-fn enter<'r>(entry: &[Entry], cx: &mut RequestContext<'r>, stack: &mut Stack<'r>) -> Option<()> {
+fn enter<'r>(entry: &'r [Entry], cx: &mut RequestContext<'r>, stack: &mut Stack<'r>) -> Option<()> {
     entry.iter().try_for_each(|step| match step {
         Entry::Op(Action::Path(path)) => path.shape.apply(cx.unmatched, stack).map(|rest| cx.unmatched = rest),
         Entry::Op(Action::Method(methods)) => methods.admits(cx.class, cx.method()).then_some(()),
-        Entry::Op(Action::Value(push)) => push(cx, stack).ok(),
+        Entry::Op(Action::Value(value)) => {
+            value.push(cx, stack);
+            Some(())
+        }
         Entry::Op(_) => Some(()),
         Entry::Share(share) => share(&mut stack.reader()),
     })

@@ -14,5 +14,5 @@ pub(crate) use block::{Block, Row};
 #[allow(unused_imports)]
 pub(crate) use need::{Need, Place};
 pub(crate) use node::{Concat, End, Ending, Leaf, Node, Run, Step, Verdict};
-pub(crate) use op::{Action, After, Around, Next, Op, Origin, WaitingFilter};
+pub(crate) use op::{Action, After, Around, Next, Op, Origin, Push, WaitingFilter};
 pub(crate) use path::{Direction, PathOp};

@@ -37,6 +37,11 @@ pub(crate) struct Op {
 /// May push values and change the context for the inner route, or stop.
 pub(crate) type Filter = dyn for<'r> Fn(&mut RequestContext<'r>, &mut Stack<'r>) -> Result<(), Error> + Send + Sync;
 
+/// Pushes values, which may borrow from the route itself.
+pub(crate) trait Push: Send + Sync {
+    fn push<'r>(&'r self, cx: &RequestContext<'r>, stack: &mut Stack<'r>);
+}
+
 /// A [`Filter`] that may have to wait.
 pub(crate) type WaitingFilter =
     dyn for<'a, 'r> Fn(&'a mut RequestContext<'r>, &'a mut Stack<'r>) -> Step<'a, Result<(), Error>> + Send + Sync;
@@ -63,7 +68,7 @@ pub(crate) enum Action {
     Filter(Arc<Filter>),
     /// A filter that only pushes values: it never stops, changes nothing, and runs no user code.
     /// The index may skip it, or run it more than once.
-    Value(Arc<Filter>),
+    Value(Arc<dyn Push>),
     WaitingFilter(Arc<WaitingFilter>),
     After(Arc<After>),
     /// An [`After`] that leaves all but responses alone, so the index may move it behind path directives.

@@ -1,0 +1,64 @@
+//! Text in the charsets that clients send.
+
+use std::borrow::Cow;
+
+#[derive(Clone, Copy)]
+enum Charset {
+    Utf8,
+    Utf16(fn([u8; 2]) -> u16),
+    Windows1252,
+}
+
+const UTF_16LE: Charset = Charset::Utf16(u16::from_le_bytes);
+const UTF_16BE: Charset = Charset::Utf16(u16::from_be_bytes);
+
+/// The labels follow browsers: ISO-8859-1 means its superset windows-1252, and UTF-16 is little-endian.
+const LABELS: [(Charset, &[&str]); 4] = [
+    (Charset::Utf8, &["utf-8", "utf8", "us-ascii", "ascii", ""]),
+    (Charset::Windows1252, &["iso-8859-1", "iso8859-1", "iso_8859-1", "latin1", "latin-1", "windows-1252", "cp1252"]),
+    (UTF_16LE, &["utf-16", "utf-16le"]),
+    (UTF_16BE, &["utf-16be"]),
+];
+
+/// The bytes 0x80 to 0x9F of windows-1252. All others are their own code points.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}', '\u{90}', '‘', '’',
+    '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
+];
+
+/// Decodes by the byte-order mark, which is dropped, or else by `label`, or else as UTF-8.
+///
+/// UTF-8 and ASCII are borrowed. The error is a reason for the client.
+pub(crate) fn decode<'bytes>(bytes: &'bytes [u8], label: Option<&str>) -> Result<Cow<'bytes, str>, String> {
+    let (charset, content) = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(unsupported("UTF-32")),
+        [0xef, 0xbb, 0xbf, content @ ..] => (Charset::Utf8, content),
+        [0xff, 0xfe, content @ ..] => (UTF_16LE, content),
+        [0xfe, 0xff, content @ ..] => (UTF_16BE, content),
+        _ => (labelled(label.unwrap_or_default())?, bytes),
+    };
+    match charset {
+        Charset::Utf16(unit) => {
+            let (pairs, odd) = content.as_chunks();
+            let text: Option<String> = char::decode_utf16(pairs.iter().copied().map(unit)).map(Result::ok).collect();
+            text.filter(|_| odd.is_empty()).map(Cow::Owned).ok_or_else(|| "it is not valid UTF-16".to_owned())
+        }
+        Charset::Windows1252 if !content.is_ascii() => {
+            let special = |byte: u8| WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied();
+            Ok(content.iter().map(|&byte| special(byte).unwrap_or(byte.into())).collect())
+        }
+        Charset::Utf8 | Charset::Windows1252 => str::from_utf8(content).map(Cow::Borrowed).map_err(|error| {
+            let offset = bytes.len() - content.len() + error.valid_up_to();
+            format!("it is not valid UTF-8 at byte {offset}; send UTF-8, or name the charset in Content-Type")
+        }),
+    }
+}
+
+fn labelled(label: &str) -> Result<Charset, String> {
+    let known = LABELS.iter().find(|(_, labels)| labels.iter().any(|known| known.eq_ignore_ascii_case(label)));
+    known.map(|&(charset, _)| charset).ok_or_else(|| unsupported(label))
+}
+
+fn unsupported(label: &str) -> String {
+    format!("the charset {label:?} is not supported; send UTF-8, UTF-16, ISO-8859-1 or windows-1252")
+}

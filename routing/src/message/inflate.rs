@@ -1,0 +1,150 @@
+//! Decompresses a body piece by piece, in turns short enough to share a thread with other requests.
+
+use super::{Body, BoxError, StatusError};
+use bytes::{Buf, Bytes};
+use flate2::bufread::{DeflateDecoder, MultiGzDecoder, ZlibDecoder};
+use http::StatusCode;
+use http_body::Frame;
+use std::io::{self, BufRead, ErrorKind, Read};
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+/// One turn ends after this much input or this much output. Either can be costly without the other.
+const INPUT_PER_TURN: usize = 4 << 10;
+const OUTPUT_PER_TURN: usize = 64 << 10;
+const PIECE: usize = 16 << 10;
+
+/// The content of one or several gzip members.
+pub(crate) fn gzip(source: Body) -> Body {
+    Inflating::start(source, "gzip", |input| Decoder::Gzip(MultiGzDecoder::new(input)))
+}
+
+/// The content of a zlib stream, or of the bare deflate data that some clients send instead.
+pub(crate) fn deflate(source: Body) -> Body {
+    // As bare data, zlib's first byte would begin a stored block with padding bits that are not zero.
+    Inflating::start(source, "deflate", |input| match input.data.first() {
+        Some(first) if first & 0x0f == 8 => Decoder::Zlib(ZlibDecoder::new(input)),
+        _ => Decoder::Raw(DeflateDecoder::new(input)),
+    })
+}
+
+/// What has arrived. It would block when that, or the turn's allowance, is used up.
+#[derive(Default)]
+struct Input {
+    data: Bytes,
+    ended: bool,
+    allowance: usize,
+}
+
+impl BufRead for Input {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        match self.data.len().min(self.allowance) {
+            0 if !self.ended => Err(ErrorKind::WouldBlock.into()),
+            length => Ok(&self.data[..length]),
+        }
+    }
+
+    fn consume(&mut self, length: usize) {
+        self.data.advance(length);
+        self.allowance -= length;
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.fill_buf()?.read(buffer)?;
+        self.consume(length);
+        Ok(length)
+    }
+}
+
+enum Decoder {
+    /// Nothing has arrived yet.
+    Waiting(Input, fn(Input) -> Self),
+    Gzip(MultiGzDecoder<Input>),
+    Zlib(ZlibDecoder<Input>),
+    Raw(DeflateDecoder<Input>),
+    /// The compressed data has ended, and so must the input.
+    Finished(Input),
+}
+
+impl Decoder {
+    fn input(&mut self) -> &mut Input {
+        match self {
+            Self::Waiting(input, _) | Self::Finished(input) => input,
+            Self::Gzip(decoder) => decoder.get_mut(),
+            Self::Zlib(decoder) => decoder.get_mut(),
+            Self::Raw(decoder) => decoder.get_mut(),
+        }
+    }
+
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = match self {
+            Self::Waiting(input, start) if !input.data.is_empty() => {
+                *self = start(std::mem::take(input));
+                return self.read(buffer);
+            }
+            Self::Waiting(input, _) | Self::Finished(input) => {
+                return if input.fill_buf()?.is_empty() {
+                    Ok(0)
+                } else {
+                    Err(io::Error::other("data follows its end"))
+                };
+            }
+            Self::Gzip(decoder) => decoder.read(buffer)?,
+            Self::Zlib(decoder) => decoder.read(buffer)?,
+            Self::Raw(decoder) => decoder.read(buffer)?,
+        };
+        if length > 0 {
+            return Ok(length);
+        }
+        *self = Self::Finished(std::mem::take(self.input()));
+        self.read(buffer)
+    }
+}
+
+struct Inflating {
+    source: Body,
+    coding: &'static str,
+    decoder: Decoder,
+    piece: Box<[u8]>,
+    /// The output of this turn.
+    written: usize,
+}
+
+impl Inflating {
+    fn start(source: Body, coding: &'static str, decoder: fn(Input) -> Decoder) -> Body {
+        let decoder = Decoder::Waiting(Input { allowance: INPUT_PER_TURN, ..Input::default() }, decoder);
+        Body::new(Self { source, coding, decoder, piece: vec![0; PIECE].into(), written: 0 })
+    }
+}
+
+impl http_body::Body for Inflating {
+    type Data = Bytes;
+    type Error = BoxError;
+
+    fn poll_frame(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+        let Self { source, coding, decoder, piece, written } = self.get_mut();
+        while decoder.input().allowance > 0 && *written < OUTPUT_PER_TURN {
+            match decoder.read(piece) {
+                Ok(0) => return Poll::Ready(None),
+                Ok(length) => {
+                    *written += length;
+                    return Poll::Ready(Some(Ok(Frame::data(Bytes::copy_from_slice(&piece[..length])))));
+                }
+                Err(error) if error.kind() != ErrorKind::WouldBlock => {
+                    let message = format!("The request's body is not valid {coding} data: {error}");
+                    return Poll::Ready(Some(Err(StatusError::new(StatusCode::BAD_REQUEST, message).into())));
+                }
+                Err(_) if decoder.input().data.is_empty() => match ready!(source.poll_chunk(cx))? {
+                    Some(data) => decoder.input().data = data,
+                    None => decoder.input().ended = true,
+                },
+                Err(_) => break,
+            }
+        }
+        (decoder.input().allowance, *written) = (INPUT_PER_TURN, 0);
+        cx.waker().wake_by_ref();
+        Poll::Pending
+    }
+}

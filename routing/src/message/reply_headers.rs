@@ -1,0 +1,81 @@
+//! Headers as a reply, or as a part of one.
+
+use super::reply::{is_unmade, unmade};
+use super::{Reply, Response};
+use http::header::SET_COOKIE;
+use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
+
+impl<R: Reply> Reply for (HeaderMap, R) {
+    fn into_response(self) -> Response {
+        let (mut headers, mut response) = (self.0, self.1.into_response());
+        if is_unmade(&response) {
+            return response;
+        }
+        for name in headers.keys().filter(|&name| name != SET_COOKIE) {
+            response.headers_mut().remove(name);
+        }
+        if response.headers().is_empty() {
+            std::mem::swap(response.headers_mut(), &mut headers);
+        }
+        match headers
+            .iter()
+            .try_for_each(|(name, value)| response.headers_mut().try_append(name, value.clone()).map(drop))
+        {
+            Ok(()) => response,
+            Err(full) => unmade(full),
+        }
+    }
+}
+
+fn with_pairs<Name, Value>(pairs: impl IntoIterator<Item = (Name, Value)>, reply: impl Reply) -> Response
+where
+    Name: TryInto<HeaderName>,
+    Value: TryInto<HeaderValue>,
+{
+    let mut headers = HeaderMap::new();
+    for (name, value) in pairs {
+        let Ok(name) = name.try_into() else { return unmade("a header's name is malformed") };
+        let Ok(value) = value.try_into() else {
+            return unmade(format_args!("the header '{name}' has a malformed value"));
+        };
+        if let Err(full) = headers.try_append(name, value) {
+            return unmade(full);
+        }
+    }
+    (headers, reply).into_response()
+}
+
+macro_rules! pairs {
+    ($([$($size:tt)*] $pairs:ty;)*) => {$(
+        impl<Name: TryInto<HeaderName>, Value: TryInto<HeaderValue>, R: Reply, $($size)*> Reply for ($pairs, R) {
+            fn into_response(self) -> Response {
+                with_pairs(self.0, self.1)
+            }
+        }
+
+        impl<Name: TryInto<HeaderName>, Value: TryInto<HeaderValue>, $($size)*> Reply for $pairs {
+            fn into_response(self) -> Response {
+                with_pairs(self, ())
+            }
+        }
+    )*};
+}
+pairs! {
+    [const N: usize] [(Name, Value); N];
+    [] Vec<(Name, Value)>;
+}
+
+impl Reply for HeaderMap {
+    fn into_response(self) -> Response {
+        (self, ()).into_response()
+    }
+}
+
+impl<Headers, R> Reply for (StatusCode, Headers, R)
+where
+    (Headers, R): Reply,
+{
+    fn into_response(self) -> Response {
+        (self.0, (self.1, self.2).into_response()).into_response()
+    }
+}
