@@ -94,7 +94,9 @@ pub fn request_entity_present() -> Directive {
     })
 }
 
-/// Turns a response whose body is known to be empty into the rejection "not found".
+/// Turns a 200 or 204 whose body is known to be empty into the rejection "not found".
+///
+/// Other statuses, such as a redirect's, say something even without a body.
 ///
 /// ```
 /// use pathrail::prelude::*;
@@ -107,7 +109,11 @@ pub fn request_entity_present() -> Directive {
 #[track_caller]
 pub fn reject_empty_response() -> Directive {
     Directive::from_after("reject_empty_response", |_, result| match result {
-        RouteResult::Complete(response) if response.body().is_end_stream() => Verdict::Decline,
+        RouteResult::Complete(response)
+            if matches!(response.status().as_u16(), 200 | 204) && response.body().is_end_stream() =>
+        {
+            Verdict::Decline
+        }
         other => other.into(),
     })
 }

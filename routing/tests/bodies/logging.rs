@@ -1,0 +1,55 @@
+use crate::support::{logged, pause};
+use pathrail::prelude::*;
+use pathrail::rejection::ValidationFailed;
+
+#[test]
+fn a_failure_is_logged_and_its_500_leaks_nothing() {
+    let route = handle(async || Err::<(), _>(std::io::Error::other("password=hunter2\nforged line")));
+    let (checked, log) = logged(|| testkit::get("/").run(&route));
+    assert_eq!((checked.status().as_u16(), checked.text()), (500, "The server failed to handle this request."));
+    assert_eq!(log, [r#"ERROR message=a route failed error="password=hunter2\nforged line""#]);
+}
+
+#[test]
+fn requests_are_logged_escaped_and_without_secrets() {
+    let route = (log_request("in") & log_request_result("both") & path(segment())).complete("ok");
+    let request = testkit::post("/a%0A\"\u{2028}?access_token=secret").header("authorization", "secret").body("secret");
+    let path = r#"method=POST path="/a%0A\"\u{2028}""#;
+    let expected = [
+        format!(r#"DEBUG message=request marker="in" {path}"#),
+        format!(r#"DEBUG message=request and result marker="both" {path} template="/{{segment}}" result=200 OK"#),
+    ];
+    assert_eq!(logged(|| request.run(&route)).1, expected);
+}
+
+#[test]
+fn results_are_logged_by_kind_and_left_as_they_are() {
+    let cases: [(Route, &str, u16); 4] = [
+        (
+            post().complete("ok").or(reject(ValidationFailed::new("secret"))),
+            "rejected: UnsupportedMethod, ValidationFailed",
+            405,
+        ),
+        (post().complete("ok").or(get().to(not_found())), "not found", 404),
+        (fail("secret"), "failed", 500),
+        (complete("secret"), "200 OK", 200),
+    ];
+    for (inner, result, status) in cases {
+        let (checked, log) = logged(|| testkit::get("/").run(&log_result("out").to(inner)));
+        assert_eq!(log[0], format!(r#"DEBUG message=result marker="out" result={result}"#));
+        assert_eq!(checked.status(), status);
+    }
+}
+
+#[test]
+fn a_span_is_entered_only_while_its_inner_route_runs() {
+    let inner = with_span(|_| tracing::info_span!("inner")).handle(async || {
+        pause().await;
+        tracing::info!("inside");
+        None::<()>
+    });
+    let route = inner.or(handle(|| tracing::info!("outside")));
+    let (_, log) = logged(|| testkit::get("/").run(&route));
+    assert_eq!(log[..5], ["enter", "exit", "enter", "INFO message=inside", "exit"]);
+    assert_eq!(log[log.len() - 2..], ["exit", "INFO message=outside"]);
+}
