@@ -18,15 +18,16 @@ mod directives;
 mod dsl;
 mod engine;
 mod message;
+mod parse;
 pub mod rejection;
 mod result;
 mod service;
 pub mod testkit;
 mod tree;
 
-pub use context::{Connection, RequestContext};
+pub use context::{Connection, RequestContext, Secret};
 pub use directives::*;
-pub use dsl::{Directive, ExceptionHandler, Fallible, Handler, Outcome, RejectionHandler, Route};
+pub use dsl::{Directive, ExceptionHandler, Fallible, Guard, Handler, Outcome, RejectionHandler, Route};
 #[cfg(feature = "json")]
 pub use message::Json;
 pub use message::{Body, BoxError, Html, Redirect, Reply, Response, StatusError};
@@ -40,11 +41,18 @@ pub use pathrail_matcher::*;
 #[doc(no_inline)]
 pub use {bytes, http};
 
+#[cfg(feature = "cookie")]
+#[doc(no_inline)]
+pub use ::cookie;
+#[cfg(feature = "headers")]
+#[doc(no_inline)]
+pub use headers;
+
 /// The values that matchers and directives extract, and how functions receive them.
 ///
 /// The matcher crate's [table](pathrail_matcher::value) says which argument types go with each kind.
 pub mod value {
-    pub use crate::context::Context;
+    pub use crate::context::{Context, SecretText};
     pub use pathrail_matcher::value::*;
 }
 
@@ -60,7 +68,7 @@ pub mod prelude {
     #[doc(no_inline)]
     pub use crate::{
         Body, Directive, ExceptionHandler, Html, Redirect, Reject, Rejection, RejectionHandler, Rejections, Reply,
-        RequestContext, Response, Route, RouteResult, StatusError, testkit,
+        RequestContext, Response, Route, RouteResult, Secret, StatusError, testkit,
     };
     #[cfg(feature = "regex")]
     #[doc(no_inline)]

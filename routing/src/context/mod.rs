@@ -5,6 +5,7 @@ mod exchange;
 mod method;
 mod request_body;
 mod request_context;
+mod secret;
 mod timeout;
 mod value;
 
@@ -12,5 +13,6 @@ pub use connection::Connection;
 pub(crate) use exchange::Exchange;
 pub(crate) use method::{MethodClass, MethodSet};
 pub use request_context::RequestContext;
+pub use secret::{Secret, SecretText};
 pub(crate) use timeout::{TimeoutChange, request_timeout, timeout_response};
 pub use value::Context;

@@ -7,7 +7,8 @@ use crate::result::Error;
 use bytes::Bytes;
 use http::request::Parts;
 use http::{Extensions, HeaderMap, Method, Uri};
-use pathrail_matcher::UriPath;
+use pathrail_matcher::{Encoded, UriPath};
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -43,6 +44,14 @@ impl<'r> RequestContext<'r> {
         let Exchange { head, body, .. } = exchange;
         let (unmatched, class) = (head.uri.path(), MethodClass::of(&head.method));
         Self { exchange, head, body, size_limit: DEFAULT_SIZE_LIMIT, unmatched, template: None, class }
+    }
+
+    /// Text that lives as long as the request. It is stored only if it is not borrowed already.
+    pub(crate) fn keep_text(self, text: Cow<'r, str>) -> Encoded<'r> {
+        Encoded::plain(match text {
+            Cow::Borrowed(text) => text,
+            Cow::Owned(text) => self.exchange.keep(text),
+        })
     }
 
     /// Everything but the body.

@@ -12,7 +12,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 /// Keeps [`Context`] from being `Send`, as a marker kind must.
-trait Marker: Debug {}
+pub(super) trait Marker: Debug {}
 
 /// The kind of an extracted [`RequestContext`], which a function takes as `RequestContext<'_>`.
 #[derive(Debug)]

@@ -1,35 +1,58 @@
 //! The predefined directives, one family a file.
 
+mod attribute;
 mod body;
 mod circuit_breaker;
 #[cfg(feature = "decompression")]
 mod coding;
+mod cookie;
 mod execution;
 mod extract;
+mod fields;
+mod form_field;
+mod header;
+mod host;
 mod logging;
 mod marshalling;
 mod method;
 mod misc;
 mod negotiation;
+mod parameter;
 mod path;
+mod respond_with;
 mod route;
+mod scheme;
+mod security;
+#[cfg(feature = "cookie")]
+mod set_cookie;
 mod timeout;
 mod trailing_slash;
 mod transform;
 
+pub use attribute::*;
 pub use body::*;
 pub use circuit_breaker::*;
 #[cfg(feature = "decompression")]
 pub use coding::*;
+pub use cookie::*;
 pub use execution::*;
 pub use extract::*;
+pub use form_field::*;
+pub use header::*;
+pub use host::*;
 pub use logging::*;
 pub use marshalling::*;
 pub use method::*;
 pub use misc::*;
 pub use negotiation::*;
+pub use parameter::*;
 pub use path::*;
+pub use respond_with::*;
 pub use route::*;
+pub use scheme::*;
+pub use security::*;
+#[cfg(feature = "cookie")]
+pub use set_cookie::*;
 pub use timeout::*;
 pub use trailing_slash::*;
 pub use transform::*;

@@ -251,7 +251,7 @@ impl<T: Clone + Send + Sync + 'static> Directive<(T,)> {
 }
 
 /// Takes the top values off the stack.
-fn pop<'r, V: Values>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Error> {
+pub(super) fn pop<'r, V: Values>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Error> {
     let mut reader = stack.reader();
     let values = V::load(&mut reader).ok_or(Error::not_found())?;
     let height = reader.height();

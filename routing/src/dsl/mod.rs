@@ -2,6 +2,7 @@
 
 mod directive;
 mod exception_handler;
+mod guard;
 mod handler;
 mod outcome;
 mod primitives;
@@ -12,6 +13,7 @@ mod route;
 
 pub use directive::Directive;
 pub use exception_handler::ExceptionHandler;
+pub use guard::Guard;
 pub(crate) use handler::Start;
 pub use handler::{Fallible, Handler};
 pub use outcome::Outcome;

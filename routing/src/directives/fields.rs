@@ -1,0 +1,241 @@
+//! What query parameters and form fields have in common.
+
+use crate::context::RequestContext;
+use crate::dsl::Directive;
+use crate::message::media_type::MediaType;
+use crate::parse::urlencoded::{Charset, Piece, pairs};
+use crate::rejection::{
+    InvalidRequiredValueForQueryParam, MalformedFormField, MalformedQueryParam, MalformedRequestContent,
+    MissingFormField, MissingQueryParam, Rejection, UnsupportedRequestContentType,
+};
+use crate::result::Error;
+use crate::tree::{Need, Place};
+use http::header::CONTENT_TYPE;
+use pathrail_matcher::value::{Group, List, Values};
+use pathrail_matcher::{Encoded, Text};
+use std::any::type_name;
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::str::FromStr;
+use std::sync::Arc;
+
+const FORM_TYPE: &str = "application/x-www-form-urlencoded";
+
+/// The most values that are collected. Each takes far more memory than the two bytes that can spell it.
+const MOST_VALUES: usize = 100_000;
+
+type Name = Cow<'static, str>;
+
+/// Names and their values, which a function takes as `Vec<(&str, &str)>`.
+pub(super) type Pairs = List<Group<(Text, Text)>>;
+
+/// Where the fields are.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Source {
+    Query,
+    Form,
+}
+
+/// The directives, each under the name of its public function.
+impl Source {
+    #[track_caller]
+    pub(super) fn text(self, directive: &'static str, name: Name) -> Directive<(Text,)> {
+        let need = self.need::<String>(&name, false);
+        self.read(directive, move |fields| Ok((fields.text(&name, fields.first(&name)?)?,))).needing(need)
+    }
+
+    #[track_caller]
+    pub(super) fn parsed<T>(self, directive: &'static str, name: Name) -> Directive<(T,)>
+    where
+        T: FromStr<Err: Display> + Send + 'static,
+    {
+        let need = self.need::<T>(&name, false);
+        let parsed = self.read::<(T,)>(directive, move |fields| match fields.first(&name)? {
+            value if value.is_empty() => Err(self.missing(name.clone())),
+            value => Ok((fields.parse(&name, value)?,)),
+        });
+        parsed.needing(need)
+    }
+
+    #[track_caller]
+    pub(super) fn repeated(self, directive: &'static str, name: Name) -> Directive<(List<Text>,)> {
+        let need = self.need::<String>(&name, true);
+        self.read(directive, move |fields| Ok((collect(fields.all(&name).map(|value| fields.text(&name, value)))?,)))
+            .needing(need)
+    }
+
+    #[track_caller]
+    pub(super) fn repeated_parsed<T>(self, directive: &'static str, name: Name) -> Directive<(Vec<T>,)>
+    where
+        T: FromStr<Err: Display> + Send + 'static,
+    {
+        let need = self.need::<T>(&name, true);
+        let parsed = self.read::<(Vec<T>,)>(directive, move |fields| {
+            let values = fields.all(&name).filter(|value| !value.is_empty());
+            Ok((collect(values.map(|value| fields.parse(&name, value)))?,))
+        });
+        parsed.needing(need)
+    }
+
+    #[track_caller]
+    pub(super) fn equals(self, directive: &'static str, name: Name, expected: Name) -> Directive {
+        let need = self.need::<String>(&name, false);
+        let equals = self.read::<()>(directive, move |fields| match self {
+            _ if fields.first(&name)?.is(&expected) => Ok(()),
+            Self::Query => Err(Error::reject(InvalidRequiredValueForQueryParam::new(name.clone(), expected.clone()))),
+            Self::Form => Err(Error::not_found()),
+        });
+        equals.needing(need)
+    }
+
+    #[track_caller]
+    pub(super) fn pairs(self, directive: &'static str) -> Directive<(Pairs,)> {
+        self.read(directive, move |fields| {
+            let pairs = fields.pairs().map(|(name, value)| {
+                let malformed = |reason| self.malformed(quotable(&name.decode_leniently()), reason);
+                let text = |piece| Piece::decode(piece).map(|text| fields.cx.keep_text(text)).map_err(malformed);
+                Ok((text(name)?, text(value)?))
+            });
+            Ok((collect(pairs)?,))
+        })
+    }
+
+    /// A directive that extracts what `extract` makes of the fields.
+    #[track_caller]
+    pub(super) fn read<V: Values>(
+        self,
+        directive: &'static str,
+        extract: impl for<'r> Fn(Fields<'r>) -> Result<V::At<'r>, Error> + Send + Sync + 'static,
+    ) -> Directive<V> {
+        match self {
+            Self::Query => Directive::from_filter(directive, move |cx| extract(Fields::of_query(*cx))),
+            Self::Form => {
+                let extract = Arc::new(extract);
+                let form = Directive::from_async(directive, move |cx| {
+                    let extract = Arc::clone(&extract);
+                    Box::pin(async move { Ok((cx, extract(Fields::of_form(cx).await?)?)) })
+                });
+                form.cancelling(directive, Rejection::is::<UnsupportedRequestContentType>)
+            }
+        }
+    }
+
+    pub(super) fn place(self) -> Place {
+        match self {
+            Self::Query => Place::Query,
+            Self::Form => Place::Form,
+        }
+    }
+
+    fn need<T>(self, name: &Name, repeated: bool) -> Need {
+        Need::Value { place: self.place(), name: name.clone(), type_name: type_name::<T>(), repeated }
+    }
+
+    pub(super) fn missing(self, name: Name) -> Error {
+        match self {
+            Self::Query => Error::reject(MissingQueryParam::new(name)),
+            Self::Form => Error::reject(MissingFormField::new(name)),
+        }
+    }
+
+    pub(super) fn malformed(self, name: Name, reason: impl Display) -> Error {
+        let reason = shortened(&reason.to_string(), 300);
+        match self {
+            Self::Query => Error::reject(MalformedQueryParam::new(name, reason)),
+            Self::Form => Error::reject(MalformedFormField::new(name, reason)),
+        }
+    }
+}
+
+/// The fields of one request.
+#[derive(Clone, Copy)]
+pub(super) struct Fields<'r> {
+    cx: RequestContext<'r>,
+    source: Source,
+    data: &'r [u8],
+    charset: Charset,
+}
+
+impl<'r> Fields<'r> {
+    pub(super) fn of_query(cx: RequestContext<'r>) -> Self {
+        Self { cx, source: Source::Query, data: cx.uri().query().unwrap_or("").as_bytes(), charset: Charset::Utf8 }
+    }
+
+    async fn of_form(cx: RequestContext<'r>) -> Result<Self, Error> {
+        let charset = match MediaType::of(cx.headers()) {
+            Some(media_type) if media_type.is(FORM_TYPE) => form_charset(media_type)?,
+            _ if cx.is_body_empty() => Charset::Utf8,
+            // A chunked body does not say that it is empty.
+            None if !cx.headers().contains_key(CONTENT_TYPE) && cx.body_bytes().await?.is_empty() => Charset::Utf8,
+            _ => return Err(Error::reject(UnsupportedRequestContentType::new(FORM_TYPE))),
+        };
+        let body = cx.body_bytes().await?;
+        let mut data = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
+        // A form that is sent from a file ends in a line break. One that belongs to a value is escaped.
+        while let [rest @ .., b'\r' | b'\n'] = data {
+            data = rest;
+        }
+        Ok(Self { cx, source: Source::Form, data, charset })
+    }
+
+    /// Every pair that has a name.
+    pub(super) fn pairs(self) -> impl Iterator<Item = (Piece<'r>, Piece<'r>)> {
+        pairs(self.data, self.charset).filter(|(name, _)| !name.is_empty())
+    }
+
+    /// The first value of that name as text, unless it is absent or empty.
+    pub(super) fn filled(self, name: &Name) -> Result<Option<&'r str>, Error> {
+        let value = self.all(name).next().filter(|value| !value.is_empty());
+        value.map(|value| self.text(name, value).map(Encoded::raw)).transpose()
+    }
+
+    fn all(self, name: &str) -> impl Iterator<Item = Piece<'r>> {
+        self.pairs().filter(move |(found, _)| found.is(name)).map(|(_, value)| value)
+    }
+
+    fn first(self, name: &Name) -> Result<Piece<'r>, Error> {
+        self.all(name).next().ok_or_else(|| self.source.missing(name.clone()))
+    }
+
+    fn decode(self, name: &Name, value: Piece<'r>) -> Result<Cow<'r, str>, Error> {
+        value.decode().map_err(|reason| self.source.malformed(name.clone(), reason))
+    }
+
+    fn text(self, name: &Name, value: Piece<'r>) -> Result<Encoded<'r>, Error> {
+        self.decode(name, value).map(|text| self.cx.keep_text(text))
+    }
+
+    fn parse<T: FromStr<Err: Display>>(self, name: &Name, value: Piece<'r>) -> Result<T, Error> {
+        self.decode(name, value)?.parse().map_err(|reason| self.source.malformed(name.clone(), reason))
+    }
+}
+
+fn form_charset(media_type: MediaType<'_>) -> Result<Charset, Error> {
+    let is_one_of = |names: &[&str], charset: &str| names.iter().any(|name| name.eq_ignore_ascii_case(charset));
+    match media_type.charset().unwrap_or("utf-8") {
+        charset if is_one_of(&["utf-8", "utf8", "us-ascii"], charset) => Ok(Charset::Utf8),
+        charset if is_one_of(&["iso-8859-1", "latin1"], charset) => Ok(Charset::Latin1),
+        _ => Err(Error::reject(UnsupportedRequestContentType::new(format!("{FORM_TYPE}; charset=UTF-8")))),
+    }
+}
+
+/// Collects up to [`MOST_VALUES`], and rejects beyond that.
+pub(super) fn collect<T>(mut values: impl Iterator<Item = Result<T, Error>>) -> Result<Vec<T>, Error> {
+    let collected = values.by_ref().take(MOST_VALUES).collect::<Result<Vec<T>, Error>>()?;
+    if collected.len() == MOST_VALUES && values.next().is_some() {
+        return Err(Error::reject(MalformedRequestContent::new(format!("it has more than {MOST_VALUES} fields"))));
+    }
+    Ok(collected)
+}
+
+/// A name that the client chose, short enough for a message.
+pub(super) fn quotable(name: &str) -> Name {
+    shortened(name, 100).into()
+}
+
+fn shortened(text: &str, most_chars: usize) -> String {
+    match text.char_indices().nth(most_chars) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}

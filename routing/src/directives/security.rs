@@ -1,0 +1,211 @@
+//! Directives that authenticate and authorize.
+
+use super::extract::extract_request_context;
+use super::fields::Fields;
+use super::header::Named;
+use crate::context::{Context, RequestContext, Secret, SecretText};
+use crate::dsl::{Directive, Guard};
+use crate::parse::credentials;
+use crate::rejection::{AuthenticationFailed, AuthorizationFailed, Challenge, Credentials};
+use crate::result::{Error, Stop};
+use crate::tree::Need;
+use pathrail_matcher::__private::Stack;
+use pathrail_matcher::value::{Shared, Values};
+use pathrail_matcher::{Encoded, Text};
+use std::borrow::Cow;
+
+/// Asks for HTTP Basic credentials, and extracts what `authenticator` makes of the user and the password.
+///
+/// The authenticator is a [`Guard`] such as `|user: &str, password: Secret| -> Option<User>`, and may be
+/// `async`. The rejection is [`AuthenticationFailed`]: missing if there are no credentials of this scheme,
+/// and rejected if they are unreadable or refused. [`optional`](Directive::optional) and
+/// [`with_default`](Directive::with_default) forgive only the first.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let user = authenticate_basic("shop", |user: &str, password: Secret| password.verify("pw").then(|| user.to_owned()));
+/// let route = user.handle(|user: String| format!("hello {user}"));
+///
+/// assert_eq!(testkit::get("/").header("authorization", "Basic YW5uOnB3").run(&route).text(), "hello ann");
+/// let challenge = r#"Basic realm="shop", charset="UTF-8""#;
+/// assert_eq!(testkit::get("/").run(&route).header("www-authenticate"), Some(challenge));
+/// ```
+#[doc(alias = "authenticateBasic", alias = "authenticateBasicAsync")]
+#[doc(alias = "authenticateBasicPF", alias = "authenticateBasicPFAsync")]
+#[track_caller]
+pub fn authenticate_basic<User: Values, Marker>(
+    realm: impl Into<String>,
+    authenticator: impl Guard<(Text, SecretText), User, Marker>,
+) -> Directive<User> {
+    let challenge = Challenge::new("Basic", realm).with_parameter("charset", "UTF-8");
+    authenticating("authenticate_basic", challenge, authenticator, |cx, challenge| {
+        let decoded = credentials::decode_basic(sent(cx, challenge)?.expose());
+        let decoded = cx.exchange.keep(decoded.ok_or_else(|| failed(Credentials::Rejected, challenge))?);
+        let (user, password) = decoded.split_once(':').unwrap_or((decoded, ""));
+        Ok((Encoded::plain(user), Secret::new(password)))
+    })
+}
+
+/// Asks for a bearer token, as in OAuth 2, and extracts what `authenticator` makes of it.
+///
+/// Without a `Bearer` header, the token is the query parameter `access_token`. It rejects as
+/// [`authenticate_basic`] does.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let route = authenticate_bearer("api", |token: Secret| token.verify("t0k")).complete("welcome");
+/// assert_eq!(testkit::get("/").header("authorization", "bearer t0k").run(&route).text(), "welcome");
+/// assert_eq!(testkit::get("/?access_token=guess").run(&route).status(), 401);
+/// ```
+#[doc(alias = "authenticate_oauth2", alias = "authenticateOAuth2", alias = "authenticateOAuth2Async")]
+#[doc(alias = "authenticateOAuth2PF", alias = "authenticateOAuth2PFAsync")]
+#[track_caller]
+pub fn authenticate_bearer<User: Values, Marker>(
+    realm: impl Into<String>,
+    authenticator: impl Guard<(SecretText,), User, Marker>,
+) -> Directive<User> {
+    authenticating("authenticate_bearer", Challenge::new("Bearer", realm), authenticator, |cx, challenge| {
+        if credentials::find(cx.headers(), challenge.scheme()).is_none()
+            && let Some(token) = Fields::of_query(cx).filled(&Cow::Borrowed("access_token"))?
+        {
+            return Ok((Secret::new(token),));
+        }
+        Ok((sent(cx, challenge)?,))
+    })
+}
+
+/// Asks for credentials of the challenge's scheme, and extracts what `authenticator` makes of them.
+///
+/// The authenticator gets all that follows the scheme in the `Authorization` header. It rejects as
+/// [`authenticate_basic`] does; for a challenge that differs by request, return an [`AuthenticationFailed`]
+/// of your own as the error.
+///
+/// ```
+/// use pathrail::prelude::*;
+/// use pathrail::rejection::Challenge;
+///
+/// let route = authenticate(Challenge::new("ApiKey", "api"), |key: Secret| key.verify("k3y")).complete("welcome");
+/// assert_eq!(testkit::get("/").header("authorization", "ApiKey k3y").run(&route).text(), "welcome");
+/// assert_eq!(testkit::get("/").run(&route).header("www-authenticate"), Some(r#"ApiKey realm="api""#));
+/// ```
+#[doc(alias = "authenticateOrRejectWithChallenge")]
+#[track_caller]
+pub fn authenticate<User: Values, Marker>(
+    challenge: Challenge,
+    authenticator: impl Guard<(SecretText,), User, Marker>,
+) -> Directive<User> {
+    authenticating("authenticate", challenge, authenticator, |cx, challenge| Ok((sent(cx, challenge)?,)))
+}
+
+/// Extracts the scheme of the first `Authorization` header, in lower case, and all that follows it.
+///
+/// It checks nothing, and rejects with [`MissingHeader`](crate::rejection::MissingHeader) or
+/// [`MalformedHeader`](crate::rejection::MalformedHeader).
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let route = extract_credentials().handle(|scheme: String, _: Secret| scheme);
+/// assert_eq!(testkit::get("/").header("authorization", "Bearer t0k").run(&route).text(), "bearer");
+/// ```
+#[doc(alias = "extractCredentials")]
+#[track_caller]
+pub fn extract_credentials() -> Directive<(Text, SecretText)> {
+    let header = Named::new("Authorization");
+    Directive::from_filter("extract_credentials", move |cx| {
+        let first = credentials::all(cx.headers()).find(|(scheme, _)| !scheme.is_empty());
+        let (scheme, rest) = first.ok_or_else(|| header.missing())?;
+        Ok((cx.keep_text(credentials::normal_scheme(header.as_text(scheme)?)), Secret::new(header.as_text(rest)?)))
+    })
+}
+
+/// Passes if `check` admits the request, and otherwise rejects with [`AuthorizationFailed`].
+///
+/// The check is a `bool`, or a [`Guard`] such as `|cx: RequestContext| -> bool`, which may be `async`. If it
+/// fails, that is logged and counts as a refusal. To check a user, see [`Directive::authorize`].
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let route = authorize(|cx: RequestContext| cx.method().is_safe()).complete("read");
+/// assert_eq!(testkit::get("/").run(&route).text(), "read");
+/// assert_eq!(testkit::post("/").run(&route).status(), 403);
+/// ```
+#[doc(alias = "authorizeAsync")]
+#[track_caller]
+pub fn authorize<Marker>(check: impl Guard<(Context,), (), Marker>) -> Directive {
+    extract_request_context().guarded("authorize", check, forbidden)
+}
+
+impl<V: Shared> Directive<V> {
+    /// Like the function [`authorize`], but `check` takes this directive's values, which are kept.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let user = authenticate_basic("shop", |user: &str, password: Secret| password.verify("pw").then(|| user.to_owned()));
+    /// let route = (path("users" / segment()) & user)
+    ///     .authorize(|owner: &str, user: &String| owner == user)
+    ///     .handle(|_: &str, user: String| format!("the page of {user}"));
+    ///
+    /// let as_ann = |target| testkit::get(target).header("authorization", "Basic YW5uOnB3").run(&route);
+    /// assert_eq!(as_ann("/users/ann").text(), "the page of ann");
+    /// assert_eq!(as_ann("/users/bob").status(), 403);
+    /// ```
+    #[track_caller]
+    pub fn authorize<Marker>(self, check: impl Guard<V, (), Marker>) -> Self {
+        self.guarded_after("authorize", copy::<V>, check, forbidden)
+    }
+}
+
+/// The top values of the stack, which stay there.
+fn copy<'r, V: Shared>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Error> {
+    V::share(&mut stack.reader());
+    V::load(&mut stack.reader()).ok_or(Error::not_found())
+}
+
+fn forbidden(error: Option<Error>) -> Error {
+    match error {
+        Some(Error(Stop::Failure(failure))) => {
+            tracing::error!(error = ?failure.to_string(), "an authorization check failed");
+        }
+        Some(deliberate) => return deliberate,
+        None => {}
+    }
+    Error::reject(AuthorizationFailed::new())
+}
+
+/// Gives `authenticator` the credentials that `read` finds.
+#[track_caller]
+fn authenticating<V: Values, User: Values, Marker>(
+    directive: &'static str,
+    challenge: Challenge,
+    authenticator: impl Guard<V, User, Marker>,
+    read: for<'r> fn(RequestContext<'r>, &Challenge) -> Result<V::At<'r>, Error>,
+) -> Directive<User> {
+    let need = Need::Authentication {
+        scheme: challenge.scheme().to_owned().into(),
+        realm: challenge.realm().to_owned().into(),
+    };
+    let asked = challenge.clone();
+    Directive::<V>::from_filter(directive, move |cx| read(*cx, &asked)).needing(need).guarded(
+        directive,
+        authenticator,
+        move |error| error.unwrap_or_else(|| failed(Credentials::Rejected, &challenge)),
+    )
+}
+
+/// What the `Authorization` header has for the challenge's scheme. It is never empty.
+fn sent<'r>(cx: RequestContext<'r>, challenge: &Challenge) -> Result<Secret<'r>, Error> {
+    match credentials::find(cx.headers(), challenge.scheme()).map(str::from_utf8) {
+        None => Err(failed(Credentials::Missing, challenge)),
+        Some(Ok("") | Err(_)) => Err(failed(Credentials::Rejected, challenge)),
+        Some(Ok(text)) => Ok(Secret::new(text)),
+    }
+}
+
+fn failed(cause: Credentials, challenge: &Challenge) -> Error {
+    Error::reject(AuthenticationFailed::new(cause, challenge.clone()))
+}

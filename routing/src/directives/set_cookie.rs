@@ -1,0 +1,76 @@
+//! Directives that set and delete cookies.
+
+use super::respond_with::prepending;
+use crate::dsl::Directive;
+use crate::result::Error;
+use ::cookie::Cookie;
+use ::cookie::time::{Duration, OffsetDateTime};
+use http::HeaderValue;
+use http::header::SET_COOKIE;
+
+/// Adds a `Set-Cookie` header to the inner route's response.
+///
+/// It takes a [`Cookie`], its builder, or a name and a value. Nothing is encoded, so
+/// [`cookie`](crate::cookie()) reads the same text back. If the cookie has text that would change the
+/// header's meaning, such as `;` or a line break, the route fails, which is a logged 500.
+///
+/// ```
+/// use pathrail::cookie::Cookie;
+/// use pathrail::prelude::*;
+///
+/// let route = path("login" / int()).handle(|id: i32| -> Route {
+///     set_cookie(Cookie::build(("user", id.to_string())).http_only(true)).complete("welcome")
+/// });
+/// assert_eq!(testkit::get("/login/7").run(&route).header("set-cookie"), Some("user=7; HttpOnly"));
+/// ```
+#[doc(alias = "setCookie")]
+#[track_caller]
+pub fn set_cookie<'text>(cookie: impl Into<Cookie<'text>>) -> Directive {
+    setting("set_cookie", &cookie.into())
+}
+
+/// Like [`set_cookie`], with the value `deleted` and an expiry in the past.
+///
+/// A browser deletes the cookie only if the path and the domain are those that it was set with.
+///
+/// ```
+/// use pathrail::cookie::Cookie;
+/// use pathrail::prelude::*;
+///
+/// let checked = testkit::get("/").run(&delete_cookie(Cookie::build("sid").path("/")).complete("bye"));
+/// assert!(checked.header("set-cookie").unwrap().starts_with("sid=deleted; Path=/; Max-Age=0"));
+/// ```
+#[doc(alias = "deleteCookie")]
+#[track_caller]
+pub fn delete_cookie<'text>(cookie: impl Into<Cookie<'text>>) -> Directive {
+    let mut cookie = cookie.into();
+    cookie.set_value("deleted");
+    cookie.set_max_age(Duration::ZERO);
+    cookie.set_expires(OffsetDateTime::UNIX_EPOCH);
+    setting("delete_cookie", &cookie)
+}
+
+/// It does not panic, because cookies are mostly made for one request, and often from its data.
+#[track_caller]
+fn setting(directive: &'static str, cookie: &Cookie<'_>) -> Directive {
+    match to_header(cookie) {
+        Ok(value) => prepending(directive, SET_COOKIE, value),
+        Err(reason) => {
+            let message = format!("the cookie {:?} cannot be set: {reason}", cookie.name());
+            Directive::from_filter(directive, move |_| Err(Error::from(message.clone())))
+        }
+    }
+}
+
+fn to_header(cookie: &Cookie<'_>) -> Result<HeaderValue, &'static str> {
+    if cookie.name().is_empty() || cookie.name().contains(|c: char| !c.is_ascii_graphic() || c == '=' || c == ';') {
+        return Err("its name must be visible ASCII without `=` and `;`");
+    }
+    let mut texts = [Some(cookie.value()), cookie.path(), cookie.domain()].into_iter().flatten();
+    if texts.any(|text| text.contains(|c: char| c.is_control() || c == ';')) {
+        return Err("its value, path or domain has a `;` or a control character");
+    }
+    let mut value = HeaderValue::try_from(cookie.to_string()).map_err(|_| "it is not a header value")?;
+    value.set_sensitive(true);
+    Ok(value)
+}

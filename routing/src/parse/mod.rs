@@ -1,0 +1,22 @@
+//! Readers for the small formats in a request. They work in place, in linear time, and know nothing of routes.
+
+pub(crate) mod authority;
+pub(crate) mod cookies;
+pub(crate) mod credentials;
+pub(crate) mod urlencoded;
+
+use std::borrow::Cow;
+
+/// What stands before and after the first `separator`.
+fn split_once(bytes: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
+    let position = bytes.iter().position(|&byte| byte == separator)?;
+    Some((&bytes[..position], &bytes[position + 1..]))
+}
+
+fn from_latin1(bytes: impl Iterator<Item = u8>) -> String {
+    bytes.map(char::from).collect()
+}
+
+fn to_lower_case(text: &str) -> Cow<'_, str> {
+    if text.bytes().any(|byte| byte.is_ascii_uppercase()) { text.to_ascii_lowercase().into() } else { text.into() }
+}
