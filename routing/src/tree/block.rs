@@ -38,6 +38,8 @@ pub(crate) struct Row {
 #[derive(Clone)]
 pub(super) enum Entry {
     Op(Action),
+    /// A value in front of a further path directive, and the row's template as far as it sees it.
+    Value(Action, Arc<Template>),
     Share(Share),
 }
 
@@ -118,11 +120,13 @@ fn enter<'r>(entry: &'r [Entry], cx: &mut RequestContext<'r>, stack: &mut Stack<
     entry.iter().try_for_each(|step| match step {
         Entry::Op(Action::Path(path)) => path.shape.apply(cx.unmatched, stack).map(|rest| cx.unmatched = rest),
         Entry::Op(Action::Method(methods)) => methods.admits(cx.class, cx.method()).then_some(()),
-        Entry::Op(Action::Value(value)) => {
-            value.push(cx, stack);
+        Entry::Value(Action::Value(value), template) => {
+            let mut cx = *cx;
+            template.extend(&mut cx);
+            value.push(&cx, stack);
             Some(())
         }
-        Entry::Op(_) => Some(()),
+        Entry::Op(_) | Entry::Value(..) => Some(()),
         Entry::Share(share) => share(&mut stack.reader()),
     })
 }

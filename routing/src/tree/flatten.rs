@@ -113,7 +113,8 @@ impl Flattener {
         let repeats = rest.iter().any(|op| matches!(op.action, Action::FlipSlash));
         let needs_entry = entry.iter().any(|entry| match entry {
             Entry::Op(Action::Method(methods)) => methods.has_class(MethodClass::OTHER),
-            Entry::Op(action) => matches!(action, Action::Value(_)),
+            Entry::Op(_) => false,
+            Entry::Value(..) => true,
             Entry::Share(_) => repeats,
         });
         let mut plan = outline.plan().filter(|_| !needs_entry);
@@ -138,6 +139,6 @@ impl Way {
     /// Puts the postponed values into the entry, because what comes next depends on their order.
     fn settle_values(&mut self) {
         let values = self.postponed.extract_if(.., |op| matches!(op.action, Action::Value(_)));
-        self.entry.extend(values.map(|op| Entry::Op(op.action)));
+        self.entry.extend(values.map(|op| Entry::Value(op.action, Arc::new(Template::new(&self.template)))));
     }
 }
