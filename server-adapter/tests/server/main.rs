@@ -8,6 +8,7 @@ mod shutdown;
 #[cfg(all(unix, feature = "signal"))]
 mod signals;
 mod support;
+mod table_example;
 mod targets;
 mod timeout_directives;
 mod timeouts;
