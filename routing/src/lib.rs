@@ -17,6 +17,7 @@ mod context;
 mod directives;
 mod dsl;
 mod engine;
+pub mod inspect;
 mod message;
 mod parse;
 pub mod rejection;

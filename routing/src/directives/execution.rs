@@ -1,7 +1,7 @@
 //! Handling rejections and failures.
 
 use crate::dsl::{Directive, ExceptionHandler, RejectionHandler, Route};
-use crate::tree::{Action, Next};
+use crate::tree::{Action, Need, Next};
 use pathrail_matcher::value::Join;
 use std::sync::Arc;
 
@@ -79,5 +79,5 @@ pub fn seal_with<Outer: Join<(), Output = Outer>>(
     // The outermost op answers whatever an exception clause's own route leaves unanswered.
     let last_resort = Directive::from_after("seal", |_, result| crate::tree::Verdict::Complete(result.seal()));
     let rejections = handle_rejections(rejections.with_fallback(RejectionHandler::standard()));
-    (last_resort & handle_exceptions(exceptions) & rejections).to(route)
+    (last_resort.needing(Need::Seal) & handle_exceptions(exceptions) & rejections).to(route)
 }

@@ -69,7 +69,7 @@ pub fn state<T: Send + Sync + 'static>(value: T) -> Directive<(Borrowed<T>,)> {
 pub fn extract<T: Send + 'static>(
     function: impl Fn(RequestContext<'_>) -> T + Send + Sync + 'static,
 ) -> Directive<(T,)> {
-    Directive::from_filter("extract", move |cx| Ok((function(*cx),)))
+    Directive::from_filter("extract", move |cx| Ok((function(*cx),))).infallible()
 }
 
 /// Like [`extract`], for a function that may reject or fail.

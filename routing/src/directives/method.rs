@@ -5,7 +5,7 @@ use crate::context::MethodSet;
 use crate::dsl::Directive;
 use crate::message::StatusError;
 use crate::result::Error;
-use crate::tree::Action;
+use crate::tree::{Action, Need};
 use http::{Method, StatusCode};
 use pathrail_matcher::value::Borrowed;
 use std::borrow::Cow;
@@ -100,4 +100,5 @@ pub fn override_method_with_parameter(name: impl Into<Cow<'static, str>>) -> Dir
         *cx = cx.with_head(head);
         Ok(())
     })
+    .needing(Need::Rewrite)
 }

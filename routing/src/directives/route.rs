@@ -1,7 +1,7 @@
 //! The routes that end a branch, and the choice between branches.
 
 use crate::dsl::{Directive, Handler, Outcome, Route};
-use crate::message::{BoxError, Redirect, Reply};
+use crate::message::{BoxError, Offer, Redirect, Reply};
 use crate::rejection::Rejections;
 use crate::tree::{Ending, Verdict};
 use http::StatusCode;
@@ -65,7 +65,7 @@ pub fn complete<Outer>(reply: impl Reply + Clone + Send + Sync + 'static) -> Rou
 #[track_caller]
 pub fn reject<Outer>(rejections: impl Into<Rejections>) -> Route<Outer> {
     let rejections = rejections.into();
-    Route::from_fn("reject", Ending::Rejects, move || rejections.clone().into_verdict())
+    Route::from_fn("reject", Ending::Rejects, Offer::UNKNOWN, move || rejections.clone().into_verdict())
 }
 
 /// Rejects with the empty list, as a path that does not match does.
@@ -77,7 +77,7 @@ pub fn reject<Outer>(rejections: impl Into<Rejections>) -> Route<Outer> {
 /// ```
 #[track_caller]
 pub fn not_found<Outer>() -> Route<Outer> {
-    Route::from_fn("not_found", Ending::Rejects, || Verdict::Decline)
+    Route::from_fn("not_found", Ending::Rejects, Offer::UNKNOWN, || Verdict::Decline)
 }
 
 /// Fails with a clone of `error`. No other branch is tried.
@@ -90,7 +90,7 @@ pub fn not_found<Outer>() -> Route<Outer> {
 #[doc(alias = "failWith", alias = "fail_with")]
 #[track_caller]
 pub fn fail<Outer>(error: impl Into<BoxError> + Clone + Send + Sync + 'static) -> Route<Outer> {
-    Route::from_fn("fail", Ending::Answers, move || Verdict::Stop(error.clone().into().into()))
+    Route::from_fn("fail", Ending::Answers, Offer::UNKNOWN, move || Verdict::Stop(error.clone().into().into()))
 }
 
 /// Sends the client to `location`. A handler returns a [`Redirect`] instead.

@@ -5,7 +5,7 @@ use crate::dsl::{Directive, Outcome, Start};
 use crate::message::{BoxFuture, Response};
 use crate::rejection::{RejectionKind, Rejections};
 use crate::result::RouteResult;
-use crate::tree::{Action, Verdict};
+use crate::tree::{Action, Need, Verdict};
 use http::request::Parts;
 use pathrail_matcher::UriPath;
 use std::fmt;
@@ -31,6 +31,7 @@ pub fn map_request_context(
         *cx = map(*cx);
         Ok(())
     })
+    .needing(Need::Rewrite)
 }
 
 /// Lets `change` edit a copy of the request's head, which only the inner route sees.
@@ -53,6 +54,7 @@ pub fn map_request(change: impl Fn(&mut Parts) + Send + Sync + 'static) -> Direc
         *cx = cx.with_head(head);
         Ok(())
     })
+    .needing(Need::Rewrite)
 }
 
 /// Gives the inner route another path to match. What `map` returns is taken as percent-encoded text.
@@ -70,6 +72,7 @@ pub fn map_unmatched_path(map: impl Fn(UriPath<'_>) -> String + Send + Sync + 's
         *cx = cx.with_unmatched_path(map(cx.unmatched_path()));
         Ok(())
     })
+    .needing(Need::Rewrite)
 }
 
 /// Changes the inner route's response. Rejections and failures pass untouched.

@@ -1,7 +1,7 @@
 use super::handler::{Fallible, Handler};
 use super::route::Route;
 use crate::context::{MethodSet, RequestContext};
-use crate::message::Reply;
+use crate::message::{Offer, Reply};
 use crate::result::Error;
 use crate::tree::{Action, Direction, Ending, Node, Op, Origin, PathOp, Step, Verdict};
 use pathrail_matcher::__private::{Stack, either};
@@ -80,8 +80,9 @@ impl<V: Values> Directive<V> {
     /// ```
     #[track_caller]
     pub fn complete<Outer>(self, reply: impl Reply + Clone + Send + Sync + 'static) -> Route<Outer> {
-        let leaf =
-            Route::<()>::from_fn("complete", Ending::Answers, move || Verdict::Complete(reply.clone().into_response()));
+        let leaf = Route::<()>::from_fn("complete", Ending::Answers, Offer::of(&reply), move || {
+            Verdict::Complete(reply.clone().into_response())
+        });
         Route::from_node(guard(self.ops, leaf.node))
     }
 
@@ -115,7 +116,7 @@ impl<V: Values> Directive<V> {
     /// ```
     #[track_caller]
     pub fn optional(self) -> Directive<V::Optional> {
-        let present = self.replace::<V::Optional>("optional", |_, values| Ok(V::optional(Some(values))));
+        let present = self.replace::<V::Optional>("optional", |_, values| Ok(V::optional(Some(values)))).infallible();
         let absent = Directive::<V::Optional>::from_value("optional", |_| V::optional(None));
         Directive::from_ops(choice(present.ops, absent.ops, true))
     }
@@ -136,6 +137,7 @@ impl<V: Values> Directive<V> {
         T: Send + 'static,
     {
         self.replace("map", move |_, values| function.apply(values).map(|value| (value,)).ok_or(Error::not_found()))
+            .infallible()
     }
 
     /// Like [`map`](Self::map), for a function that may be `async` and returns a `Result`.
@@ -201,7 +203,7 @@ impl<V: Values> Directive<V> {
     /// ```
     #[track_caller]
     pub fn ignore_values(self) -> Directive {
-        self.replace("ignore_values", |_, _| Ok(()))
+        self.replace("ignore_values", |_, _| Ok(())).infallible()
     }
 
     /// Replaces this directive's values by others.

@@ -2,7 +2,7 @@
 
 use super::outcome::Outcome;
 use crate::result::Error;
-use crate::tree::{Ending, Run, Step, Verdict};
+use crate::tree::{Run, Step, Verdict};
 use pathrail_matcher::__private::{Call, CallOnce, Signature, Stack};
 use pathrail_matcher::value::{Arguments, Values};
 use std::marker::PhantomData;
@@ -117,7 +117,7 @@ impl<F: Future<Output: Outcome>> HandlerOutput<Later> for F {
 /// ```
 pub trait Handler<V: Values, Marker>: Send + Sync + 'static {
     #[doc(hidden)]
-    const ENDING: Ending;
+    type Outcome: Outcome;
 
     #[doc(hidden)]
     fn respond<'r>(&self, values: V::At<'r>) -> Step<'r, Verdict>;
@@ -133,7 +133,7 @@ where
     Mode: Invoke<F, V, Args, OutcomeOf<F, Args, Mode>>,
     OutcomeOf<F, Args, Mode>: 'static,
 {
-    const ENDING: Ending = <OutcomeOf<F, Args, Mode>>::ENDING;
+    type Outcome = OutcomeOf<F, Args, Mode>;
 
     #[inline]
     fn respond<'r>(&self, values: V::At<'r>) -> Step<'r, Verdict> {

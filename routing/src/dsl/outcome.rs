@@ -1,8 +1,9 @@
 use super::route::Route;
-use crate::message::Reply;
+use crate::message::{BoxError, Offer, Reply, StatusError};
 use crate::rejection::{Rejection, Rejections};
-use crate::result::{Error, RouteResult};
+use crate::result::{Error, Failure, RouteResult};
 use crate::tree::{Ending, Verdict};
+use std::any::type_name;
 
 /// What a handler may return. This trait is sealed; implement [`Reply`] for your own types.
 ///
@@ -27,7 +28,12 @@ use crate::tree::{Ending, Verdict};
 )]
 pub trait Outcome {
     #[doc(hidden)]
-    const ENDING: Ending;
+    fn ending() -> Ending;
+
+    #[doc(hidden)]
+    fn offer() -> Offer {
+        Offer::UNKNOWN
+    }
 
     #[doc(hidden)]
     fn into_verdict(self) -> Verdict;
@@ -35,7 +41,13 @@ pub trait Outcome {
 
 #[diagnostic::do_not_recommend]
 impl<R: Reply> Outcome for R {
-    const ENDING: Ending = Ending::Answers;
+    fn ending() -> Ending {
+        Ending::Answers
+    }
+
+    fn offer() -> Offer {
+        <R as Reply>::offer()
+    }
 
     #[inline]
     fn into_verdict(self) -> Verdict {
@@ -47,9 +59,29 @@ const fn may_reject(ending: Ending) -> Ending {
     if matches!(ending, Ending::Opaque) { ending } else { Ending::MayReject }
 }
 
+/// Whether an error of this type surely becomes a failure. A user's own conversion into [`Error`] may reject.
+fn always_fails(error: &str) -> bool {
+    let failures = [
+        type_name::<StatusError>(),
+        type_name::<Failure>(),
+        type_name::<BoxError>(),
+        type_name::<std::io::Error>(),
+        type_name::<std::convert::Infallible>(),
+        type_name::<String>(),
+        type_name::<&str>(),
+    ];
+    failures.contains(&error)
+}
+
 #[diagnostic::do_not_recommend]
 impl<T: Outcome> Outcome for Option<T> {
-    const ENDING: Ending = may_reject(T::ENDING);
+    fn ending() -> Ending {
+        may_reject(T::ending())
+    }
+
+    fn offer() -> Offer {
+        T::offer()
+    }
 
     fn into_verdict(self) -> Verdict {
         self.map_or(Verdict::Decline, T::into_verdict)
@@ -57,7 +89,13 @@ impl<T: Outcome> Outcome for Option<T> {
 }
 
 impl<T: Outcome, E: Into<Error>> Outcome for Result<T, E> {
-    const ENDING: Ending = may_reject(T::ENDING);
+    fn ending() -> Ending {
+        if always_fails(type_name::<E>()) { T::ending() } else { may_reject(T::ending()) }
+    }
+
+    fn offer() -> Offer {
+        T::offer()
+    }
 
     fn into_verdict(self) -> Verdict {
         self.map_or_else(|error| Verdict::Stop(error.into()), T::into_verdict)
@@ -68,7 +106,9 @@ macro_rules! outcomes {
     ($($type:ty: $ending:ident, |$value:ident| $verdict:expr;)*) => {$(
         #[diagnostic::do_not_recommend]
         impl Outcome for $type {
-            const ENDING: Ending = Ending::$ending;
+            fn ending() -> Ending {
+                Ending::$ending
+            }
 
             fn into_verdict(self) -> Verdict {
                 let $value = self;

@@ -95,6 +95,14 @@ impl<V: Values> Directive<V> {
         self
     }
 
+    /// Records that the last op lets every request pass.
+    pub(crate) fn infallible(mut self) -> Self {
+        if let Some(op) = self.ops.last_mut() {
+            op.need = Some(Arc::new(Need::Nothing));
+        }
+        self
+    }
+
     /// Once this directive has passed, cancels the rejections for which `cancels` holds.
     #[track_caller]
     pub(crate) fn cancelling(

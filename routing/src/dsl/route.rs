@@ -1,5 +1,7 @@
 use super::handler::{Handler, HandlerLeaf};
-use crate::tree::{End, Ending, Leaf, Node, Origin, Run, Step, Verdict};
+use super::outcome::Outcome;
+use crate::message::Offer;
+use crate::tree::{Action, End, Ending, Leaf, Node, Note, Op, Origin, Run, Step, Verdict};
 use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::{Shared, Values};
 use std::fmt;
@@ -34,6 +36,34 @@ impl<Outer> Route<Outer> {
         Self { node, outer: PhantomData }
     }
 
+    /// Names the endpoints of this route, for [lists](crate::inspect::endpoints) and as their OpenAPI `operationId`.
+    ///
+    /// A name given further inside wins. It costs a request nothing.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let route: Route = path("health").complete("ok").named("health").summary("Tells whether the service is up");
+    /// assert_eq!(pathrail::inspect::endpoints(&route)[0].name(), Some("health"));
+    /// ```
+    #[doc(alias = "operationId")]
+    #[track_caller]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        self.noted("named", Note::Name(name.into()))
+    }
+
+    /// Says in a line what the endpoints of this route do. It works as [`named`](Self::named) does.
+    #[track_caller]
+    pub fn summary(self, summary: impl Into<String>) -> Self {
+        self.noted("summary", Note::Summary(summary.into()))
+    }
+
+    #[track_caller]
+    fn noted(mut self, name: &'static str, note: Note) -> Self {
+        self.node.ops.insert(0, Op { action: Action::Note(Arc::new(note)), origin: Origin::here(name), need: None });
+        self
+    }
+
     fn from_leaf(leaf: Arc<Leaf>) -> Self {
         Self::from_node(Node { ops: Vec::new(), end: End::Leaf(leaf) })
     }
@@ -43,6 +73,7 @@ impl<Outer> Route<Outer> {
     pub(crate) fn from_fn(
         name: &'static str,
         ending: Ending,
+        offer: Offer,
         verdict: impl Fn() -> Verdict + Send + Sync + 'static,
     ) -> Self {
         struct Fixed<F>(F);
@@ -51,7 +82,13 @@ impl<Outer> Route<Outer> {
                 Step::Ready(self.0())
             }
         }
-        Self::from_leaf(Arc::new(Leaf { origin: Origin::here(name), ending, run: Fixed(verdict) }))
+        Self::from_leaf(Arc::new(Leaf {
+            origin: Origin::here(name),
+            ending,
+            offer,
+            is_handler: false,
+            run: Fixed(verdict),
+        }))
     }
 }
 
@@ -59,7 +96,8 @@ impl<Outer: Values> Route<Outer> {
     #[track_caller]
     pub(crate) fn from_handler<H: Handler<Outer, Marker>, Marker: 'static>(handler: H) -> Self {
         let run = HandlerLeaf(handler, PhantomData);
-        Self::from_leaf(Arc::new(Leaf { origin: Origin::here("handle"), ending: H::ENDING, run }))
+        let (ending, offer) = (H::Outcome::ending(), H::Outcome::offer());
+        Self::from_leaf(Arc::new(Leaf { origin: Origin::here("handle"), ending, offer, is_handler: true, run }))
     }
 }
 

@@ -65,6 +65,7 @@ impl<'r, O: Observer> Machine<'r, O> {
                     self.choose_first_arm(ops);
                     ops = &ops[second..];
                 }
+                Action::Note(_) => {}
                 Action::FlipSlash => self.push(Task::FlipSlash(Some(Position { ops, end }))),
             }
         }

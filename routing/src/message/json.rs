@@ -1,7 +1,7 @@
 //! Reading and writing JSON.
 
 use super::reply::{unmade, with_content_type};
-use super::{Reply, Response};
+use super::{Offer, Reply, Response};
 use http::HeaderValue;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -24,6 +24,10 @@ impl<T: Serialize> Reply for Json<T> {
             Ok(json) => with_content_type(json.into(), const { HeaderValue::from_static("application/json") }),
             Err(error) => unmade(error),
         }
+    }
+
+    fn offer() -> Offer {
+        Offer::ok::<T>("application/json")
     }
 }
 

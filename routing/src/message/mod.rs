@@ -18,6 +18,7 @@ pub use body::Body;
 #[cfg(feature = "json")]
 pub use json::Json;
 pub use redirect::Redirect;
+pub(crate) use reply::Offer;
 pub use reply::{Html, Reply};
 pub use status_error::StatusError;
 

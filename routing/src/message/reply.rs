@@ -43,6 +43,37 @@ use std::fmt;
 pub trait Reply {
     /// Makes the response.
     fn into_response(self) -> Response;
+
+    #[doc(hidden)]
+    fn offer() -> Offer
+    where
+        Self: Sized,
+    {
+        Offer::UNKNOWN
+    }
+}
+
+/// What the type of a reply says about its responses, for OpenAPI.
+#[derive(Clone, Copy, Debug)]
+#[allow(dead_code)]
+pub struct Offer {
+    /// Whether the status is 200.
+    pub(crate) is_ok: bool,
+    /// The content type, and the type that is written in it.
+    pub(crate) content: Option<(&'static str, &'static str)>,
+}
+
+impl Offer {
+    pub(crate) const UNKNOWN: Self = Self { is_ok: false, content: None };
+
+    /// A 200 with a `T` written as `content_type`.
+    pub(crate) fn ok<T>(content_type: &'static str) -> Self {
+        Self { is_ok: true, content: Some((content_type, std::any::type_name::<T>())) }
+    }
+
+    pub(crate) fn of<R: Reply>(_: &R) -> Self {
+        R::offer()
+    }
 }
 
 /// A 200 response whose only header is its content type.
@@ -58,6 +89,10 @@ macro_rules! typed_content {
         impl Reply for $content {
             fn into_response(self) -> Response {
                 with_content_type(self.into(), const { HeaderValue::from_static($content_type) })
+            }
+
+            fn offer() -> Offer {
+                Offer::ok::<Self>($content_type)
             }
         }
     )*};
@@ -97,6 +132,10 @@ impl<R: Reply> Reply for (StatusCode, R) {
         }
         response
     }
+
+    fn offer() -> Offer {
+        Offer { is_ok: false, ..R::offer() }
+    }
 }
 
 /// An HTML reply. The text is sent as it is, so escape whatever came from a request.
@@ -113,6 +152,10 @@ pub struct Html<T>(pub T);
 impl<T: Into<Body>> Reply for Html<T> {
     fn into_response(self) -> Response {
         with_content_type(self.0.into(), const { HeaderValue::from_static("text/html; charset=utf-8") })
+    }
+
+    fn offer() -> Offer {
+        Offer::ok::<String>("text/html")
     }
 }
 

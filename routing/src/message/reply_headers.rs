@@ -1,7 +1,7 @@
 //! Headers as a reply, or as a part of one.
 
 use super::reply::{is_unmade, unmade};
-use super::{Reply, Response};
+use super::{Offer, Reply, Response};
 use http::header::SET_COOKIE;
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
@@ -24,6 +24,10 @@ impl<R: Reply> Reply for (HeaderMap, R) {
             Ok(()) => response,
             Err(full) => unmade(full),
         }
+    }
+
+    fn offer() -> Offer {
+        R::offer()
     }
 }
 
@@ -51,6 +55,10 @@ macro_rules! pairs {
             fn into_response(self) -> Response {
                 with_pairs(self.0, self.1)
             }
+
+            fn offer() -> Offer {
+                R::offer()
+            }
         }
 
         impl<Name: TryInto<HeaderName>, Value: TryInto<HeaderValue>, $($size)*> Reply for $pairs {
@@ -77,5 +85,9 @@ where
 {
     fn into_response(self) -> Response {
         (self.0, (self.1, self.2).into_response()).into_response()
+    }
+
+    fn offer() -> Offer {
+        <(StatusCode, (Headers, R))>::offer()
     }
 }

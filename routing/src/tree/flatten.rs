@@ -76,6 +76,7 @@ impl Flattener {
                     way.entry.push(Entry::Op(op.action.clone()));
                 }
                 Action::Value(_) | Action::OnResponse(_) => way.postponed.push(op.clone()),
+                Action::Note(_) => {}
                 _ => return self.add_row(way, &node.ops[position..], &node.end),
             }
         }
@@ -127,7 +128,10 @@ impl Flattener {
         self.flat.row_keys.push(RowKey { patterns: outline.patterns(), methods });
         self.flat.rows.push(Row {
             end: end.clone(),
-            ops: postponed.into_iter().chain(rest.iter().cloned()).collect(),
+            ops: postponed
+                .into_iter()
+                .chain(rest.iter().filter(|op| !matches!(op.action, Action::Note(_))).cloned())
+                .collect(),
             plan,
             template: Template::new(&template),
             entry: entry.into(),

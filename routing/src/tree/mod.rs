@@ -11,8 +11,7 @@ mod path;
 mod template;
 
 pub(crate) use block::{Block, Row};
-#[allow(unused_imports)]
-pub(crate) use need::{Need, Place};
+pub(crate) use need::{Need, Note, Place};
 pub(crate) use node::{Concat, End, Ending, Leaf, Node, Run, Step, Verdict};
 pub(crate) use op::{Action, After, Around, Next, Op, Origin, Push, WaitingFilter};
 pub(crate) use path::{Direction, PathOp};

@@ -1,4 +1,4 @@
-//! What a directive requires of a request, for route lists and OpenAPI.
+//! What a directive requires of a request or does to it, for route lists, lints and OpenAPI.
 #![allow(dead_code)]
 
 use std::borrow::Cow;
@@ -13,8 +13,14 @@ pub(crate) enum Place {
 }
 
 /// A requirement. It is optional if it stands in the first arm of a forgiving choice.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Need {
+    /// The filter lets every request pass.
+    Nothing,
+    /// The filter may change the path or the method that the inner route sees. Lints rely on this mark.
+    Rewrite,
+    /// The op answers whatever its inner route leaves unanswered.
+    Seal,
     /// One named value, or every value of that name.
     Value {
         place: Place,
@@ -38,4 +44,11 @@ pub(crate) enum Need {
     },
     Host(Cow<'static, str>),
     Scheme(Cow<'static, str>),
+}
+
+/// What a user has said about the endpoints of a route.
+#[derive(Debug)]
+pub(crate) enum Note {
+    Name(String),
+    Summary(String),
 }

@@ -2,7 +2,7 @@
 
 use super::block::Block;
 use super::op::{Op, Origin};
-use crate::message::{BoxFuture, Response};
+use crate::message::{BoxFuture, Offer, Response};
 use crate::result::{Error, RouteResult};
 use pathrail_matcher::__private::{Reader, Stack};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -55,8 +55,12 @@ pub(crate) trait Run: Send + Sync {
 
 pub(crate) struct Leaf<R: ?Sized = dyn Run> {
     pub(crate) origin: Origin,
-    #[allow(dead_code)]
     pub(crate) ending: Ending,
+    #[allow(dead_code)]
+    pub(crate) offer: Offer,
+    /// Whether it runs a user's code, which an explanation must not.
+    #[allow(dead_code)]
+    pub(crate) is_handler: bool,
     pub(crate) run: R,
 }
 

@@ -1,6 +1,6 @@
 //! The steps that directives are made of.
 
-use super::need::Need;
+use super::need::{Need, Note};
 use super::node::{Node, Step, Verdict};
 use super::path::PathOp;
 use crate::context::{MethodSet, RequestContext};
@@ -15,7 +15,6 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Origin {
     pub(crate) name: &'static str,
-    #[allow(dead_code)]
     pub(crate) location: &'static Location<'static>,
 }
 
@@ -30,7 +29,6 @@ impl Origin {
 pub(crate) struct Op {
     pub(crate) action: Action,
     pub(crate) origin: Origin,
-    #[allow(dead_code)]
     pub(crate) need: Option<Arc<Need>>,
 }
 
@@ -88,4 +86,6 @@ pub(crate) enum Action {
     },
     /// Runs the inner route again, with the trailing slash flipped, if it finds nothing.
     FlipSlash,
+    /// Does nothing, and flattening drops it. It never stands inside a choice.
+    Note(Arc<Note>),
 }

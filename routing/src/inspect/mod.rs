@@ -1,0 +1,26 @@
+//! Routes that explain themselves. Nothing here runs a handler or slows a request.
+//!
+//! | To | Use |
+//! |---|---|
+//! | list what a route serves | [`endpoints`] |
+//! | find branches that cannot match, and likely mistakes | [`lint`] |
+//!
+//! ```
+//! use pathrail::inspect;
+//! use pathrail::prelude::*;
+//!
+//! let route: Route = path("users" / int().named("id")).to(concat([get().complete("a user"), delete().complete("gone")]));
+//!
+//! let list: Vec<String> = inspect::endpoints(&route).iter().map(ToString::to_string).collect();
+//! assert_eq!(list, ["GET /users/{id}", "DELETE /users/{id}"]);
+//! inspect::lint(&route).assert_clean();
+//! ```
+
+mod branch;
+mod endpoint;
+mod lint;
+mod list;
+
+pub use endpoint::{Capture, Endpoint, Input, InputKind, Opaque};
+pub use lint::{Finding, Findings, Lint, lint};
+pub use list::endpoints;
