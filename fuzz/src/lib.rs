@@ -2,3 +2,4 @@
 
 #[path = "../../matcher/tests/matcher/model/mod.rs"]
 pub mod model;
+pub mod parsers;

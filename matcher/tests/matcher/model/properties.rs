@@ -9,7 +9,7 @@ use super::trees::{Subject, subject, template_tree};
 use pathrail_matcher::PathTable;
 
 /// Checks the matcher on `path` against its model on `decoded`, and says whether they matched.
-fn compare(subject: &dyn Subject, path: &str, decoded: &[Token]) -> bool {
+pub fn compare(subject: &dyn Subject, path: &str, decoded: &[Token]) -> bool {
     match (subject.model().run(decoded), subject.match_prefix(path)) {
         (None, None) => false,
         (Some((unread, expected)), Some((rest, actual)))
