@@ -84,9 +84,10 @@ pub fn race(workloads: &mut [Box<dyn Workload>], budget: Duration) -> Vec<Figure
     let mut turns: Vec<usize> = (0..workloads.len()).collect();
     let mut rounds = vec![(Vec::new(), Vec::new()); workloads.len()];
     let start = Instant::now();
+    let longest = affordable(workloads, budget, &mut random);
     while rounds[0].0.is_empty() || start.elapsed() < budget {
-        let warm_up = sequence(samples, &mut random);
-        let timed = sequence(samples, &mut random);
+        let warm_up = sequence(samples, longest, &mut random);
+        let timed = sequence(samples, longest, &mut random);
         random.shuffle(&mut turns);
         for &turn in &turns {
             workloads[turn].run(&warm_up);
@@ -101,6 +102,15 @@ pub fn race(workloads: &mut [Box<dyn Workload>], budget: Duration) -> Vec<Figure
         allocations: median(allocations),
     };
     rounds.iter().map(figure).collect()
+}
+
+/// How many operations a sequence may have if a round is to take no longer than the whole budget.
+/// This binds only where a contender is very slow.
+fn affordable(workloads: &mut [Box<dyn Workload>], budget: Duration, random: &mut fastrand::Rng) -> usize {
+    let probe = sequence(workloads[0].samples(), SLICE, random);
+    let time: Duration = workloads.iter_mut().map(|workload| workload.run(&probe).time).sum();
+    let slices = budget.div_duration_f64(2 * time) as usize;
+    slices.max(1).saturating_mul(SLICE)
 }
 
 /// Nanoseconds and allocations per operation in one round.
@@ -119,8 +129,7 @@ pub fn repeat(workload: &mut dyn Workload, operations: usize, random: &mut fastr
     let mut total = Cost::default();
     let mut left = operations;
     while left > 0 {
-        let mut order = sequence(workload.samples(), random);
-        order.truncate(left);
+        let order = sequence(workload.samples(), left, random);
         left -= order.len();
         let cost = workload.run(&order);
         total.time += cost.time;
@@ -136,10 +145,10 @@ pub fn median(values: &[f64]) -> f64 {
     sorted[(sorted.len() - 1) / 2].midpoint(sorted[sorted.len() / 2])
 }
 
-fn sequence(samples: usize, random: &mut fastrand::Rng) -> Vec<usize> {
+fn sequence(samples: usize, longest: usize, random: &mut fastrand::Rng) -> Vec<usize> {
     let length = SHORTEST.next_multiple_of(samples);
     let mut order: Vec<usize> = (0..samples).cycle().take(length).collect();
     random.shuffle(&mut order);
-    order.truncate(LONGEST);
+    order.truncate(longest.min(LONGEST));
     order
 }

@@ -64,7 +64,7 @@ impl Row {
         let mut parts = path.split('/').skip(1);
         let all_fit = self.segments.iter().all(|segment| {
             parts.next().is_some_and(|part| match segment {
-                Segment::Literal(text) => part == text || decode(part) == decode(text),
+                Segment::Literal(text) => part == text || percent_decode_str(part).eq(percent_decode_str(text)),
                 Segment::Capture => !part.is_empty(),
             })
         });
