@@ -28,7 +28,7 @@ mod tree;
 
 pub use context::{Connection, RequestContext, Secret};
 pub use directives::*;
-pub use dsl::{Directive, ExceptionHandler, Fallible, Guard, Handler, Outcome, RejectionHandler, Route};
+pub use dsl::{Check, Directive, ExceptionHandler, Fallible, Handler, Outcome, RejectionHandler, Route};
 #[cfg(feature = "json")]
 pub use message::Json;
 pub use message::{Body, BoxError, Html, Redirect, Reply, Response, StatusError};

@@ -160,7 +160,8 @@ impl fmt::Debug for RequestContext<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("RequestContext")
             .field("method", self.method())
-            .field("uri", self.uri())
+            // The query is left out, because it may hold an access token.
+            .field("path", &self.uri().path())
             .field("unmatched_path", &self.unmatched)
             .finish_non_exhaustive()
     }

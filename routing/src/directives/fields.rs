@@ -1,16 +1,17 @@
 //! What query parameters and form fields have in common.
 
+use super::marshalling::{content, shortened};
 use crate::context::RequestContext;
 use crate::dsl::Directive;
+use crate::message::charset::{Charset, labelled};
 use crate::message::media_type::MediaType;
-use crate::parse::urlencoded::{Charset, Piece, pairs};
+use crate::parse::urlencoded::{Encoding, Piece, pairs};
 use crate::rejection::{
     InvalidRequiredValueForQueryParam, MalformedFormField, MalformedQueryParam, MalformedRequestContent,
     MissingFormField, MissingQueryParam, Rejection, UnsupportedRequestContentType,
 };
-use crate::result::Error;
+use crate::result::{Error, Stop};
 use crate::tree::{Need, Place};
-use http::header::CONTENT_TYPE;
 use pathrail_matcher::value::{Group, List, Values};
 use pathrail_matcher::{Encoded, Text};
 use std::any::type_name;
@@ -92,7 +93,7 @@ impl Source {
     pub(super) fn pairs(self, directive: &'static str) -> Directive<(Pairs,)> {
         self.read(directive, move |fields| {
             let pairs = fields.pairs().map(|(name, value)| {
-                let malformed = |reason| self.malformed(quotable(&name.decode_leniently()), reason);
+                let malformed = |reason| self.malformed(shortened(name.decode_leniently().into()).into(), reason);
                 let text = |piece| Piece::decode(piece).map(|text| fields.cx.keep_text(text)).map_err(malformed);
                 Ok((text(name)?, text(value)?))
             });
@@ -110,10 +111,10 @@ impl Source {
         match self {
             Self::Query => Directive::from_filter(directive, move |cx| extract(Fields::of_query(*cx))),
             Self::Form => {
-                let extract = Arc::new(extract);
+                let (format, extract) = (MediaType::expect(FORM_TYPE), Arc::new(extract));
                 let form = Directive::from_async(directive, move |cx| {
                     let extract = Arc::clone(&extract);
-                    Box::pin(async move { Ok((cx, extract(Fields::of_form(cx).await?)?)) })
+                    Box::pin(async move { Ok((cx, extract(Fields::of_form(cx, format).await?)?)) })
                 });
                 form.cancelling(directive, Rejection::is::<UnsupportedRequestContentType>)
             }
@@ -139,7 +140,7 @@ impl Source {
     }
 
     pub(super) fn malformed(self, name: Name, reason: impl Display) -> Error {
-        let reason = shortened(&reason.to_string(), 300);
+        let reason = shortened(reason.to_string());
         match self {
             Self::Query => Error::reject(MalformedQueryParam::new(name, reason)),
             Self::Form => Error::reject(MalformedFormField::new(name, reason)),
@@ -153,34 +154,38 @@ pub(super) struct Fields<'r> {
     cx: RequestContext<'r>,
     source: Source,
     data: &'r [u8],
-    charset: Charset,
+    encoding: Encoding,
 }
 
 impl<'r> Fields<'r> {
     pub(super) fn of_query(cx: RequestContext<'r>) -> Self {
-        Self { cx, source: Source::Query, data: cx.uri().query().unwrap_or("").as_bytes(), charset: Charset::Utf8 }
+        Self { cx, source: Source::Query, data: cx.uri().query().unwrap_or("").as_bytes(), encoding: Encoding::Utf8 }
     }
 
-    async fn of_form(cx: RequestContext<'r>) -> Result<Self, Error> {
-        let charset = match MediaType::of(cx.headers()) {
-            Some(media_type) if media_type.is(FORM_TYPE) => form_charset(media_type)?,
-            _ if cx.is_body_empty() => Charset::Utf8,
-            // A chunked body does not say that it is empty.
-            None if !cx.headers().contains_key(CONTENT_TYPE) && cx.body_bytes().await?.is_empty() => Charset::Utf8,
-            _ => return Err(Error::reject(UnsupportedRequestContentType::new(FORM_TYPE))),
+    async fn of_form(cx: RequestContext<'r>, format: MediaType<'_>) -> Result<Self, Error> {
+        let body = match content(cx, format, FORM_TYPE).await {
+            Err(Error(Stop::Rejection(Rejection::RequestEntityExpected(_)))) => &[],
+            body => body?,
         };
-        let body = cx.body_bytes().await?;
+        let encoding = match MediaType::of(cx.headers()).and_then(MediaType::charset).map(labelled) {
+            None | Some(Ok(Charset::Utf8)) => Encoding::Utf8,
+            Some(Ok(Charset::Windows1252)) => Encoding::Windows1252,
+            Some(_) if body.is_empty() => Encoding::Utf8,
+            Some(_) => {
+                return Err(Error::reject(UnsupportedRequestContentType::new(format!("{FORM_TYPE}; charset=UTF-8"))));
+            }
+        };
         let mut data = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
         // A form that is sent from a file ends in a line break. One that belongs to a value is escaped.
         while let [rest @ .., b'\r' | b'\n'] = data {
             data = rest;
         }
-        Ok(Self { cx, source: Source::Form, data, charset })
+        Ok(Self { cx, source: Source::Form, data, encoding })
     }
 
     /// Every pair that has a name.
     pub(super) fn pairs(self) -> impl Iterator<Item = (Piece<'r>, Piece<'r>)> {
-        pairs(self.data, self.charset).filter(|(name, _)| !name.is_empty())
+        pairs(self.data, self.encoding).filter(|(name, _)| !name.is_empty())
     }
 
     /// The first value of that name as text, unless it is absent or empty.
@@ -210,15 +215,6 @@ impl<'r> Fields<'r> {
     }
 }
 
-fn form_charset(media_type: MediaType<'_>) -> Result<Charset, Error> {
-    let is_one_of = |names: &[&str], charset: &str| names.iter().any(|name| name.eq_ignore_ascii_case(charset));
-    match media_type.charset().unwrap_or("utf-8") {
-        charset if is_one_of(&["utf-8", "utf8", "us-ascii"], charset) => Ok(Charset::Utf8),
-        charset if is_one_of(&["iso-8859-1", "latin1"], charset) => Ok(Charset::Latin1),
-        _ => Err(Error::reject(UnsupportedRequestContentType::new(format!("{FORM_TYPE}; charset=UTF-8")))),
-    }
-}
-
 /// Collects up to [`MOST_VALUES`], and rejects beyond that.
 pub(super) fn collect<T>(mut values: impl Iterator<Item = Result<T, Error>>) -> Result<Vec<T>, Error> {
     let collected = values.by_ref().take(MOST_VALUES).collect::<Result<Vec<T>, Error>>()?;
@@ -226,16 +222,4 @@ pub(super) fn collect<T>(mut values: impl Iterator<Item = Result<T, Error>>) -> 
         return Err(Error::reject(MalformedRequestContent::new(format!("it has more than {MOST_VALUES} fields"))));
     }
     Ok(collected)
-}
-
-/// A name that the client chose, short enough for a message.
-pub(super) fn quotable(name: &str) -> Name {
-    shortened(name, 100).into()
-}
-
-fn shortened(text: &str, most_chars: usize) -> String {
-    match text.char_indices().nth(most_chars) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
 }

@@ -10,7 +10,8 @@ use std::str::FromStr;
 /// Extracts the first field of that name from an `application/x-www-form-urlencoded` body, as text.
 ///
 /// The body is buffered once, under the size limit, and read as [`parameter`](crate::parameter()) reads
-/// the query. Its charset may be UTF-8 or ISO-8859-1, and no body is a form without fields. It rejects with
+/// the query. Its charset may be UTF-8, ISO-8859-1 or windows-1252,
+/// and no body is a form without fields. It rejects with
 /// [`MissingFormField`](crate::rejection::MissingFormField),
 /// [`MalformedFormField`](crate::rejection::MalformedFormField) or
 /// [`UnsupportedRequestContentType`](crate::rejection::UnsupportedRequestContentType). Once it passes, it

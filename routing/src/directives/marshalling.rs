@@ -134,7 +134,11 @@ fn is_about_another_format(rejection: &Rejection) -> bool {
 }
 
 /// The body, if there is one and it is written in `format`.
-async fn content<'r>(cx: RequestContext<'r>, format: MediaType<'_>, name: &'static str) -> Result<&'r [u8], Error> {
+pub(super) async fn content<'r>(
+    cx: RequestContext<'r>,
+    format: MediaType<'_>,
+    name: &'static str,
+) -> Result<&'r [u8], Error> {
     let bytes = match MediaType::of(cx.headers()) {
         Some(sent) if sent.is_written_in(format) => plain_bytes(cx).await?,
         // A body of unknown length may yet be empty. Its first piece tells.
@@ -158,11 +162,15 @@ fn text<'bytes>(cx: RequestContext<'_>, bytes: &'bytes [u8]) -> Result<Cow<'byte
     charset::decode(bytes, MediaType::of(cx.headers()).and_then(MediaType::charset)).map_err(malformed)
 }
 
+pub(super) fn malformed(reason: String) -> Error {
+    Error::reject(MalformedRequestContent::new(shortened(reason)))
+}
+
 /// Shortens a long reason in the middle, because its start names the field and its end the place.
-fn malformed(mut reason: String) -> Error {
+pub(super) fn shortened(mut reason: String) -> String {
     if reason.len() > REASON_LIMIT {
         let start = reason.floor_char_boundary(REASON_LIMIT / 2);
         reason = [&reason[..start], &reason[reason.ceil_char_boundary(reason.len() - REASON_LIMIT / 2)..]].join("…");
     }
-    Error::reject(MalformedRequestContent::new(reason))
+    reason
 }

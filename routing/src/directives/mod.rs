@@ -19,6 +19,8 @@ mod misc;
 mod negotiation;
 mod parameter;
 mod path;
+#[cfg(feature = "form")]
+mod record;
 mod respond_with;
 mod route;
 mod scheme;
@@ -47,6 +49,8 @@ pub use misc::*;
 pub use negotiation::*;
 pub use parameter::*;
 pub use path::*;
+#[cfg(feature = "form")]
+pub use record::*;
 pub use respond_with::*;
 pub use route::*;
 pub use scheme::*;

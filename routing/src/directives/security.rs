@@ -4,7 +4,7 @@ use super::extract::extract_request_context;
 use super::fields::Fields;
 use super::header::Named;
 use crate::context::{Context, RequestContext, Secret, SecretText};
-use crate::dsl::{Directive, Guard};
+use crate::dsl::{Check, Directive};
 use crate::parse::credentials;
 use crate::rejection::{AuthenticationFailed, AuthorizationFailed, Challenge, Credentials};
 use crate::result::{Error, Stop};
@@ -16,7 +16,7 @@ use std::borrow::Cow;
 
 /// Asks for HTTP Basic credentials, and extracts what `authenticator` makes of the user and the password.
 ///
-/// The authenticator is a [`Guard`] such as `|user: &str, password: Secret| -> Option<User>`, and may be
+/// The authenticator is a [`Check`] such as `|user: &str, password: Secret| -> Option<User>`, and may be
 /// `async`. The rejection is [`AuthenticationFailed`]: missing if there are no credentials of this scheme,
 /// and rejected if they are unreadable or refused. [`optional`](Directive::optional) and
 /// [`with_default`](Directive::with_default) forgive only the first.
@@ -36,7 +36,7 @@ use std::borrow::Cow;
 #[track_caller]
 pub fn authenticate_basic<User: Values, Marker>(
     realm: impl Into<String>,
-    authenticator: impl Guard<(Text, SecretText), User, Marker>,
+    authenticator: impl Check<(Text, SecretText), User, Marker>,
 ) -> Directive<User> {
     let challenge = Challenge::new("Basic", realm).with_parameter("charset", "UTF-8");
     authenticating("authenticate_basic", challenge, authenticator, |cx, challenge| {
@@ -64,7 +64,7 @@ pub fn authenticate_basic<User: Values, Marker>(
 #[track_caller]
 pub fn authenticate_bearer<User: Values, Marker>(
     realm: impl Into<String>,
-    authenticator: impl Guard<(SecretText,), User, Marker>,
+    authenticator: impl Check<(SecretText,), User, Marker>,
 ) -> Directive<User> {
     authenticating("authenticate_bearer", Challenge::new("Bearer", realm), authenticator, |cx, challenge| {
         if credentials::find(cx.headers(), challenge.scheme()).is_none()
@@ -94,7 +94,7 @@ pub fn authenticate_bearer<User: Values, Marker>(
 #[track_caller]
 pub fn authenticate<User: Values, Marker>(
     challenge: Challenge,
-    authenticator: impl Guard<(SecretText,), User, Marker>,
+    authenticator: impl Check<(SecretText,), User, Marker>,
 ) -> Directive<User> {
     authenticating("authenticate", challenge, authenticator, |cx, challenge| Ok((sent(cx, challenge)?,)))
 }
@@ -123,7 +123,7 @@ pub fn extract_credentials() -> Directive<(Text, SecretText)> {
 
 /// Passes if `check` admits the request, and otherwise rejects with [`AuthorizationFailed`].
 ///
-/// The check is a `bool`, or a [`Guard`] such as `|cx: RequestContext| -> bool`, which may be `async`. If it
+/// The check is a `bool`, or a [`Check`] such as `|cx: RequestContext| -> bool`, which may be `async`. If it
 /// fails, that is logged and counts as a refusal. To check a user, see [`Directive::authorize`].
 ///
 /// ```
@@ -135,8 +135,8 @@ pub fn extract_credentials() -> Directive<(Text, SecretText)> {
 /// ```
 #[doc(alias = "authorizeAsync")]
 #[track_caller]
-pub fn authorize<Marker>(check: impl Guard<(Context,), (), Marker>) -> Directive {
-    extract_request_context().guarded("authorize", check, forbidden)
+pub fn authorize<Marker>(check: impl Check<(Context,), (), Marker>) -> Directive {
+    extract_request_context().checked("authorize", check, forbidden)
 }
 
 impl<V: Shared> Directive<V> {
@@ -155,8 +155,8 @@ impl<V: Shared> Directive<V> {
     /// assert_eq!(as_ann("/users/bob").status(), 403);
     /// ```
     #[track_caller]
-    pub fn authorize<Marker>(self, check: impl Guard<V, (), Marker>) -> Self {
-        self.guarded_after("authorize", copy::<V>, check, forbidden)
+    pub fn authorize<Marker>(self, check: impl Check<V, (), Marker>) -> Self {
+        self.checked_after("authorize", copy::<V>, check, forbidden)
     }
 }
 
@@ -182,7 +182,7 @@ fn forbidden(error: Option<Error>) -> Error {
 fn authenticating<V: Values, User: Values, Marker>(
     directive: &'static str,
     challenge: Challenge,
-    authenticator: impl Guard<V, User, Marker>,
+    authenticator: impl Check<V, User, Marker>,
     read: for<'r> fn(RequestContext<'r>, &Challenge) -> Result<V::At<'r>, Error>,
 ) -> Directive<User> {
     let need = Need::Authentication {
@@ -190,7 +190,7 @@ fn authenticating<V: Values, User: Values, Marker>(
         realm: challenge.realm().to_owned().into(),
     };
     let asked = challenge.clone();
-    Directive::<V>::from_filter(directive, move |cx| read(*cx, &asked)).needing(need).guarded(
+    Directive::<V>::from_filter(directive, move |cx| read(*cx, &asked)).needing(need).checked(
         directive,
         authenticator,
         move |error| error.unwrap_or_else(|| failed(Credentials::Rejected, &challenge)),

@@ -11,8 +11,8 @@ use http::header::SET_COOKIE;
 /// Adds a `Set-Cookie` header to the inner route's response.
 ///
 /// It takes a [`Cookie`], its builder, or a name and a value. Nothing is encoded, so
-/// [`cookie`](crate::cookie()) reads the same text back. If the cookie has text that would change the
-/// header's meaning, such as `;` or a line break, the route fails, which is a logged 500.
+/// [`cookie`](crate::cookie()) reads the same text back. If its name or value has text that would change
+/// the header's meaning, such as `;` or a line break, the route fails, which is a logged 500.
 ///
 /// ```
 /// use pathrail::cookie::Cookie;

@@ -1,8 +1,8 @@
 //! The typed API over the route tree. Its types name only values; all structure is erased at once.
 
+mod check;
 mod directive;
 mod exception_handler;
-mod guard;
 mod handler;
 mod outcome;
 mod primitives;
@@ -11,9 +11,9 @@ mod problem;
 mod rejection_handler;
 mod route;
 
+pub use check::Check;
 pub use directive::Directive;
 pub use exception_handler::ExceptionHandler;
-pub use guard::Guard;
 pub(crate) use handler::Start;
 pub use handler::{Fallible, Handler};
 pub use outcome::Outcome;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
-enum Charset {
+pub(crate) enum Charset {
     Utf8,
     Utf16(fn([u8; 2]) -> u16),
     Windows1252,
@@ -43,10 +43,7 @@ pub(crate) fn decode<'bytes>(bytes: &'bytes [u8], label: Option<&str>) -> Result
             let text: Option<String> = char::decode_utf16(pairs.iter().copied().map(unit)).map(Result::ok).collect();
             text.filter(|_| odd.is_empty()).map(Cow::Owned).ok_or_else(|| "it is not valid UTF-16".to_owned())
         }
-        Charset::Windows1252 if !content.is_ascii() => {
-            let special = |byte: u8| WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied();
-            Ok(content.iter().map(|&byte| special(byte).unwrap_or(byte.into())).collect())
-        }
+        Charset::Windows1252 if !content.is_ascii() => Ok(content.iter().copied().map(windows_1252).collect()),
         Charset::Utf8 | Charset::Windows1252 => str::from_utf8(content).map(Cow::Borrowed).map_err(|error| {
             let offset = bytes.len() - content.len() + error.valid_up_to();
             format!("it is not valid UTF-8 at byte {offset}; send UTF-8, or name the charset in Content-Type")
@@ -54,7 +51,11 @@ pub(crate) fn decode<'bytes>(bytes: &'bytes [u8], label: Option<&str>) -> Result
     }
 }
 
-fn labelled(label: &str) -> Result<Charset, String> {
+pub(crate) fn windows_1252(byte: u8) -> char {
+    WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(byte.into())
+}
+
+pub(crate) fn labelled(label: &str) -> Result<Charset, String> {
     let known = LABELS.iter().find(|(_, labels)| labels.iter().any(|known| known.eq_ignore_ascii_case(label)));
     known.map(|&(charset, _)| charset).ok_or_else(|| unsupported(label))
 }

@@ -3,6 +3,8 @@
 pub(crate) mod authority;
 pub(crate) mod cookies;
 pub(crate) mod credentials;
+#[cfg(feature = "form")]
+pub(crate) mod record;
 pub(crate) mod urlencoded;
 
 use std::borrow::Cow;
@@ -11,10 +13,6 @@ use std::borrow::Cow;
 fn split_once(bytes: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
     let position = bytes.iter().position(|&byte| byte == separator)?;
     Some((&bytes[..position], &bytes[position + 1..]))
-}
-
-fn from_latin1(bytes: impl Iterator<Item = u8>) -> String {
-    bytes.map(char::from).collect()
 }
 
 fn to_lower_case(text: &str) -> Cow<'_, str> {

@@ -1,22 +1,23 @@
 //! `a=1&b=2`: a query, or the body of a form.
 
-use super::{from_latin1, split_once};
+use super::split_once;
+use crate::message::charset::windows_1252;
 use percent_encoding::percent_decode;
 use std::borrow::Cow;
 use std::fmt;
 
 /// What the decoded bytes mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Charset {
+pub(crate) enum Encoding {
     Utf8,
-    Latin1,
+    Windows1252,
 }
 
 /// The names and values in `data`, in order. A name without `=` has an empty value.
-pub(crate) fn pairs(data: &[u8], charset: Charset) -> impl Iterator<Item = (Piece<'_>, Piece<'_>)> {
+pub(crate) fn pairs(data: &[u8], encoding: Encoding) -> impl Iterator<Item = (Piece<'_>, Piece<'_>)> {
     data.split(|&byte| byte == b'&').filter(|pair| !pair.is_empty()).map(move |pair| {
         let (name, value) = split_once(pair, b'=').unwrap_or((pair, b""));
-        (Piece { raw: name, charset }, Piece { raw: value, charset })
+        (Piece { raw: name, encoding }, Piece { raw: value, encoding })
     })
 }
 
@@ -24,7 +25,7 @@ pub(crate) fn pairs(data: &[u8], charset: Charset) -> impl Iterator<Item = (Piec
 #[derive(Clone, Copy)]
 pub(crate) struct Piece<'data> {
     raw: &'data [u8],
-    charset: Charset,
+    encoding: Encoding,
 }
 
 impl<'data> Piece<'data> {
@@ -34,10 +35,10 @@ impl<'data> Piece<'data> {
 
     /// Whether it decodes to `text`. This never allocates.
     pub(crate) fn is(self, text: &str) -> bool {
-        match self.charset {
-            Charset::Latin1 => self.bytes().map(char::from).eq(text.chars()),
-            Charset::Utf8 if self.is_plain() => self.raw == text.as_bytes(),
-            Charset::Utf8 => self.bytes().eq(text.bytes()),
+        match self.encoding {
+            Encoding::Windows1252 => self.bytes().map(windows_1252).eq(text.chars()),
+            Encoding::Utf8 if self.is_plain() => self.raw == text.as_bytes(),
+            Encoding::Utf8 => self.bytes().eq(text.bytes()),
         }
     }
 
@@ -54,8 +55,10 @@ impl<'data> Piece<'data> {
 
     /// Like [`decode`](Self::decode), but a malformed escape stands for itself.
     pub(crate) fn decode_leniently(self) -> Cow<'data, str> {
-        match self.charset {
-            Charset::Latin1 if !(self.is_plain() && self.raw.is_ascii()) => from_latin1(self.bytes()).into(),
+        match self.encoding {
+            Encoding::Windows1252 if !(self.is_plain() && self.raw.is_ascii()) => {
+                self.bytes().map(windows_1252).collect()
+            }
             _ if self.is_plain() => String::from_utf8_lossy(self.raw),
             _ => {
                 let mut bytes = Vec::with_capacity(self.raw.len());

@@ -8,7 +8,7 @@ use pathrail_matcher::__private::{Signature, Stack};
 use pathrail_matcher::value::{Arguments, Values};
 use std::sync::Arc;
 
-/// Why a guard did not admit a request: it said no, or it gave this error.
+/// Why a check did not admit a request: it said no, or it gave this error.
 type Refusal = Option<Error>;
 
 /// A yes or a no. A yes extracts the values `Admitted`.
@@ -42,20 +42,20 @@ impl<D: Decision, E: Into<Error> + 'static> Decision for Result<D, E> {
     }
 }
 
-/// A guard's return type: a decision, or a future of one.
+/// A check's return type: a decision, or a future of one.
 #[diagnostic::on_unimplemented(
     message = "this function returns `{Self}`, which neither admits nor refuses a request",
     note = "return a `bool`, an `Option` of the user, or a `Result` of one of the two; the function may be `async`"
 )]
-pub trait GuardOutput<Mode> {
+pub trait CheckOutput<Mode> {
     type Decision: Decision;
 }
 
-impl<D: Decision> GuardOutput<Now> for D {
+impl<D: Decision> CheckOutput<Now> for D {
     type Decision = D;
 }
 
-impl<F: Future<Output: Decision>> GuardOutput<Later> for F {
+impl<F: Future<Output: Decision>> CheckOutput<Later> for F {
     type Decision = F::Output;
 }
 
@@ -67,7 +67,7 @@ impl<F: Future<Output: Decision>> GuardOutput<Later> for F {
 /// | `Option<T>` | `Some(user)` | `(T,)` |
 /// | `Result<_, impl Into<Error>>` of either | `Ok` of the same | the same |
 ///
-/// Its arguments are like those of a [`Handler`](crate::Handler). A plain `bool` is a guard too. This
+/// Its arguments are like those of a [`Handler`](crate::Handler). A plain `bool` is a check too. This
 /// trait is sealed, and the compiler infers `Marker`.
 ///
 /// ```
@@ -80,7 +80,7 @@ impl<F: Future<Output: Decision>> GuardOutput<Later> for F {
 /// let route = authenticate_bearer("api", owner).handle(|id: u32| id.to_string());
 /// assert_eq!(testkit::get("/?access_token=t0k").run(&route).text(), "7");
 /// ```
-pub trait Guard<V: Values, Admitted, Marker>: Send + Sync + 'static {
+pub trait Check<V: Values, Admitted, Marker>: Send + Sync + 'static {
     #[doc(hidden)]
     fn decide<'a, 'r: 'a>(
         &self,
@@ -90,10 +90,10 @@ pub trait Guard<V: Values, Admitted, Marker>: Send + Sync + 'static {
     ) -> Step<'a, Result<(), Error>>;
 }
 
-impl<F, V, D, Args, Mode> Guard<V, D::Admitted, (Args, Mode, D)> for F
+impl<F, V, D, Args, Mode> Check<V, D::Admitted, (Args, Mode, D)> for F
 where
     V: Values,
-    F: Signature<Args, Output: GuardOutput<Mode, Decision = D>> + Send + Sync + 'static,
+    F: Signature<Args, Output: CheckOutput<Mode, Decision = D>> + Send + Sync + 'static,
     Args: Arguments<V>,
     Mode: Invoke<F, V, Args, D>,
     D: Decision,
@@ -109,7 +109,7 @@ where
 }
 
 #[diagnostic::do_not_recommend]
-impl<V: Values> Guard<V, (), ()> for bool {
+impl<V: Values> Check<V, (), ()> for bool {
     fn decide<'a, 'r: 'a>(
         &self,
         _: V::At<'r>,
@@ -120,32 +120,32 @@ impl<V: Values> Guard<V, (), ()> for bool {
     }
 }
 
-/// Gives a guard the top values of the stack.
+/// Gives a check the top values of the stack.
 pub(crate) type Load<V> = for<'r> fn(&mut Stack<'r>) -> Result<<V as Values>::At<'r>, Error>;
 
 impl<V: Values> Directive<V> {
-    /// Replaces this directive's values by what `guard` admits, or stops with what `refuse` gives.
+    /// Replaces this directive's values by what `check` admits, or stops with what `refuse` gives.
     #[track_caller]
-    pub(crate) fn guarded<Admitted: Values, Marker>(
+    pub(crate) fn checked<Admitted: Values, Marker>(
         self,
         name: &'static str,
-        guard: impl Guard<V, Admitted, Marker>,
+        check: impl Check<V, Admitted, Marker>,
         refuse: impl FnOnce(Refusal) -> Error + Clone + Send + Sync + 'static,
     ) -> Directive<Admitted> {
-        self.guarded_after(name, pop::<V>, guard, refuse)
+        self.checked_after(name, pop::<V>, check, refuse)
     }
 
-    /// Like [`guarded`](Self::guarded), but `load` may leave the values. The caller says what is left.
+    /// Like [`checked`](Self::checked), but `load` may leave the values. The caller says what is left.
     #[track_caller]
-    pub(crate) fn guarded_after<Admitted, Marker, Left>(
+    pub(crate) fn checked_after<Admitted, Marker, Left>(
         self,
         name: &'static str,
         load: Load<V>,
-        guard: impl Guard<V, Admitted, Marker>,
+        check: impl Check<V, Admitted, Marker>,
         refuse: impl FnOnce(Refusal) -> Error + Clone + Send + Sync + 'static,
     ) -> Directive<Left> {
         let filter = Action::WaitingFilter(Arc::new(move |_, stack| match load(stack) {
-            Ok(values) => guard.decide(values, stack, refuse.clone()),
+            Ok(values) => check.decide(values, stack, refuse.clone()),
             Err(error) => Step::Ready(Err(error)),
         }));
         self.then(Self::from_action(name, filter))
