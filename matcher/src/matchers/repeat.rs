@@ -10,7 +10,7 @@ use nom::Parser;
 use nom::sequence::preceded;
 
 /// Above this bound, an element that consumes nothing is not repeated to fill it.
-const FILL_LIMIT: usize = 1024;
+const FILL_LIMIT: usize = 65_536;
 
 /// How often [`Matcher::repeat`] repeats: a number or a range. This trait is sealed.
 pub trait Times: sealed::Bounds {}
@@ -56,7 +56,7 @@ impl<V: Values> Matcher<V> {
     ///
     /// It takes as many as it can and gives none back, except a separator that no element follows.
     /// An element that consumes nothing repeats up to the maximum, or only up to the minimum if the
-    /// maximum is above 1,024.
+    /// maximum is above 65,536.
     ///
     /// # Panics
     /// If `times` is an empty range.

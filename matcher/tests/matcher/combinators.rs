@@ -65,6 +65,8 @@ fn repeat_is_greedy_within_its_bounds() {
 fn an_element_that_consumes_nothing_fills_only_a_small_maximum() {
     check(int().optional().repeat(..=3, ""), &[("1", Some(("", "([Some(1), None, None],)")))]);
     check(int().optional().repeat(2.., ""), &[("x", Some(("x", "([None, None],)")))]);
+    let count = |max: usize| int().optional().repeat(2..=max, "").match_whole("").unwrap().0.len();
+    assert_eq!([count(65_536), count(65_537)], [65_536, 2]);
 }
 
 #[test]

@@ -162,7 +162,7 @@ fn repeat<'t>(
     while members.len() < max {
         let start = if members.is_empty() { Some(path) } else { separator.run(path).map(|(rest, _)| rest) };
         let Some((rest, values)) = start.and_then(|start| element.run(start)) else { break };
-        if rest.len() == path.len() && max > 1024 && members.len() >= min.max(1) {
+        if rest.len() == path.len() && max > 65_536 && members.len() >= min.max(1) {
             break;
         }
         path = rest;
