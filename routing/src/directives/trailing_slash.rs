@@ -10,6 +10,9 @@ use http::StatusCode;
 ///
 /// Any rejection that is not cancelled prevents the second try.
 ///
+/// Put it in front of the directives that extract. An owned value from further out, such as a `String`, is moved
+/// into the first handler that runs; unless a [`concat`](crate::concat) shares it, that handler gets no second try.
+///
 /// ```
 /// use pathrail::prelude::*;
 ///

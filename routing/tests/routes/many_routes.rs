@@ -1,0 +1,48 @@
+//! Building, running and dropping a route takes no stack for each sibling.
+
+use pathrail::prelude::*;
+
+use crate::support::{NOT_FOUND, check};
+
+fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
+}
+
+/// A thousand branches, each behind `guard`.
+fn siblings(guard: fn() -> Directive) -> impl DoubleEndedIterator<Item = Route> {
+    (0..1000).map(move |n| (guard() & path(lit(format!("r{n}")) / int())).handle(move |id: i32| format!("{n}: {id}")))
+}
+
+fn check_ends(route: Route) {
+    check(route, &[("/r0/7", "0: 7"), ("/r999/7", "999: 7"), ("/r1000/7", NOT_FOUND)]);
+}
+
+#[test]
+fn in_one_concat() {
+    on_a_small_stack(|| check_ends(concat(siblings(get))));
+}
+
+#[test]
+fn folded_with_or_from_either_end() {
+    on_a_small_stack(|| check_ends(siblings(get).reduce(Route::or).unwrap()));
+    on_a_small_stack(|| check_ends(siblings(get).rev().reduce(|later, route| route.or(later)).unwrap()));
+}
+
+#[test]
+fn each_waiting_before_its_path() {
+    let waiting = || {
+        extract_request_context().require(async |_: RequestContext<'_>| {
+            tokio::task::yield_now().await;
+            Ok::<_, pathrail::Error>(())
+        })
+    };
+    on_a_small_stack(move || check_ends(concat(siblings(waiting))));
+}
+
+#[test]
+fn as_directives_folded_with_or() {
+    on_a_small_stack(|| {
+        let any = (0..1000).map(|n| path(format!("r{n}"))).reduce(Directive::or).unwrap();
+        check(any.complete("ok"), &[("/r0", "ok"), ("/r999", "ok"), ("/r1000", NOT_FOUND)]);
+    });
+}
