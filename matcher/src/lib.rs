@@ -63,7 +63,8 @@ pub mod __private {
     pub use crate::index::{Bounds, Found, Index, Outline, Pattern, Plan, Step, may_need_normalizing};
     pub use crate::shape::{Element, Form, Part, Shape};
     pub use crate::text::escape::{encode_segment, escaped_byte};
-    pub use crate::value::function::{Call, CallOnce, Signature};
+    pub use crate::value::arg::Seal;
+    pub use crate::value::function::{Call, CallOnce, Signature, Supplies};
     pub use crate::value::stack::{Reader, Stack};
 
     use crate::Matcher;

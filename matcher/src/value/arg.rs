@@ -6,6 +6,10 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+/// Seals a trait that has a constant of this type, which is not public API.
+#[derive(Debug)]
+pub struct Seal;
+
 /// A type that a function's argument may have when the value is of kind `K`.
 ///
 /// The [module's table](super) lists them.
@@ -16,6 +20,8 @@ use alloc::vec::Vec;
     note = "take `Text` as `&str`, `String` or `Cow<str>`, and any other value `T` as `T` or `&T`"
 )]
 pub trait Arg<K: Kind> {
+    #[doc(hidden)]
+    const SEAL: Seal;
     /// What must stay alive during the call, such as decoded text.
     #[doc(hidden)]
     type Held<'r>: Send + 'r;
@@ -35,6 +41,7 @@ macro_rules! moved {
     ([$($generics:tt)*] $kind:ty => $arg:ty as $lifetime:lifetime $lent:ty, |$value:ident| $convert:expr) => {
         #[diagnostic::do_not_recommend]
         impl<$($generics)*> Arg<$kind> for $arg {
+            const SEAL: Seal = Seal;
             type Held<$lifetime> = Option<$lent>;
             type Lent<$lifetime> = $lent;
 
@@ -65,6 +72,7 @@ moved!([T: Clone + Send + Sync + 'static] Borrowed<T> => T as 'a T, |value| valu
 
 #[diagnostic::do_not_recommend]
 impl Arg<Text> for &str {
+    const SEAL: Seal = Seal;
     type Held<'r> = Cow<'r, str>;
     type Lent<'call> = &'call str;
 
@@ -81,6 +89,7 @@ impl Arg<Text> for &str {
 
 #[diagnostic::do_not_recommend]
 impl<T: Send + 'static> Arg<T> for &T {
+    const SEAL: Seal = Seal;
     type Held<'r> = T;
     type Lent<'call> = &'call T;
 
@@ -97,6 +106,7 @@ impl<T: Send + 'static> Arg<T> for &T {
 
 #[diagnostic::do_not_recommend]
 impl<K: Kind, A: Arg<K>> Arg<Optional<K>> for Option<A> {
+    const SEAL: Seal = Seal;
     type Held<'r> = Option<A::Held<'r>>;
     type Lent<'call> = Option<A::Lent<'call>>;
 
@@ -111,6 +121,7 @@ impl<K: Kind, A: Arg<K>> Arg<Optional<K>> for Option<A> {
 
 #[diagnostic::do_not_recommend]
 impl<K: Kind, A: Arg<K>> Arg<List<K>> for Vec<A> {
+    const SEAL: Seal = Seal;
     type Held<'r> = Vec<A::Held<'r>>;
     type Lent<'call> = Vec<A::Lent<'call>>;
 

@@ -1,10 +1,10 @@
 //! Calls a user's function with extracted values.
 //!
 //! The bounds come in stages, so that the compiler names the one that fails: [`Signature`] reads the
-//! argument types off the function, [`Arguments`] checks them against the values, and [`Call`] asks
+//! argument types off the function, [`Supplies`] checks them against the values, and [`Call`] asks
 //! that the function accept them for any lifetime.
 
-use super::arg::Arg;
+use super::arg::{Arg, Seal};
 use super::kind::Kind;
 use super::tuple::{Group, Values};
 
@@ -34,21 +34,24 @@ pub trait CallOnce<Args> {
     fn call_once_with(self, args: Args) -> Self::Output;
 }
 
-/// A tuple of argument types that can receive the values `V`: one [`Arg`] for each.
+/// Values that a function can receive as the tuple `Args`: one [`Arg`] for each.
+///
+/// The values are `Self`, so that the compiler waits until it knows them. It would otherwise infer
+/// their number from the function, and blame a wrong number on the directives.
 #[diagnostic::on_unimplemented(
-    message = "this function takes `{Self}`, but the extracted values are `{V}`",
-    label = "this function has the wrong number of arguments",
-    note = "it needs one argument for each value, outer directives first; name an unused one `_: &str`"
+    message = "wrong number of arguments: this function takes `{Args}`, but the extracted values are `{Self}`",
+    label = "this needs one argument for each value",
+    note = "the values of outer directives come first; take one that you do not use as `_: &str` or the like"
 )]
-pub trait Arguments<V: Values> {
-    #[doc(hidden)]
+pub trait Supplies<Args>: Values {
+    /// What must stay alive during the call.
     type Held<'r>: Send + 'r;
-    #[doc(hidden)]
+    /// `Args` with the lifetime of the call.
     type Lent<'call>;
 
-    #[doc(hidden)]
-    fn hold<'r>(values: V::At<'r>) -> Self::Held<'r>;
-    #[doc(hidden)]
+    /// Prepares the values for a call.
+    fn hold<'r>(values: Self::At<'r>) -> Self::Held<'r>;
+    /// Gives `None` only if it is called a second time.
     fn lend<'call, 'r: 'call>(held: &'call mut Self::Held<'r>) -> Option<Self::Lent<'call>>;
 }
 
@@ -56,27 +59,30 @@ pub trait Arguments<V: Values> {
 ///
 /// `Args` is the tuple of its argument types, which the compiler infers. Annotate each argument of
 /// a closure, as in `|name: &str, id: i32|`.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not a function of at most 12 arguments")]
 pub trait Function<V: Values, Args>: Send + Sync + 'static {
     /// What the function returns.
     type Output;
 
+    #[doc(hidden)]
+    const SEAL: Seal;
     #[doc(hidden)]
     fn apply(&self, values: V::At<'_>) -> Option<Self::Output>;
 }
 
 impl<F, V, Args> Function<V, Args> for F
 where
-    V: Values,
     F: Signature<Args> + Send + Sync + 'static,
-    Args: Arguments<V>,
-    F: for<'call> Call<Args::Lent<'call>, Output = <F as Signature<Args>>::Output>,
+    V: Supplies<Args>,
+    F: for<'call> Call<V::Lent<'call>, Output = <F as Signature<Args>>::Output>,
 {
+    const SEAL: Seal = Seal;
     type Output = <F as Signature<Args>>::Output;
 
     #[inline]
     fn apply(&self, values: V::At<'_>) -> Option<<F as Signature<Args>>::Output> {
-        let mut held = Args::hold(values);
-        Some(self.call_with(Args::lend(&mut held)?))
+        let mut held = V::hold(values);
+        Some(self.call_with(V::lend(&mut held)?))
     }
 }
 
@@ -116,7 +122,7 @@ macro_rules! arity {
         }
 
         #[allow(non_snake_case, clippy::unused_unit)]
-        impl<$($kind: Kind, $arg: Arg<$kind>,)*> Arguments<($($kind,)*)> for ($($arg,)*) {
+        impl<$($kind: Kind, $arg: Arg<$kind>,)*> Supplies<($($arg,)*)> for ($($kind,)*) {
             type Held<'r> = ($($arg::Held<'r>,)*);
             type Lent<'call> = ($($arg::Lent<'call>,)*);
 
@@ -133,15 +139,16 @@ macro_rules! arity {
 
         #[diagnostic::do_not_recommend]
         impl<$($kind: Kind, $arg: Arg<$kind>,)*> Arg<Group<($($kind,)*)>> for ($($arg,)*) {
-            type Held<'r> = <Self as Arguments<($($kind,)*)>>::Held<'r>;
-            type Lent<'call> = <Self as Arguments<($($kind,)*)>>::Lent<'call>;
+            const SEAL: Seal = Seal;
+            type Held<'r> = <($($kind,)*) as Supplies<Self>>::Held<'r>;
+            type Lent<'call> = <($($kind,)*) as Supplies<Self>>::Lent<'call>;
 
             fn hold<'r>(values: <Group<($($kind,)*)> as Kind>::At<'r>) -> Self::Held<'r> {
-                <Self as Arguments<($($kind,)*)>>::hold(values)
+                <($($kind,)*) as Supplies<Self>>::hold(values)
             }
 
             fn lend<'call, 'r: 'call>(held: &'call mut Self::Held<'r>) -> Option<Self::Lent<'call>> {
-                <Self as Arguments<($($kind,)*)>>::lend(held)
+                <($($kind,)*) as Supplies<Self>>::lend(held)
             }
         }
     };

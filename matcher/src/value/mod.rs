@@ -14,7 +14,7 @@
 //!
 //! The traits here appear in bounds. They are sealed: name them, but do not implement them.
 
-mod arg;
+pub(crate) mod arg;
 pub(crate) mod function;
 mod kind;
 mod owned;
@@ -22,6 +22,6 @@ pub(crate) mod stack;
 mod tuple;
 
 pub use arg::Arg;
-pub use function::{Arguments, Function};
+pub use function::Function;
 pub use kind::{Borrowed, Kind, List, Optional, Rest, SharedKind, Text, Texts};
 pub use tuple::{Group, Join, Shared, Values};

@@ -1,7 +1,7 @@
 //! A password or a token from a request.
 
 use super::value::Marker;
-use pathrail_matcher::__private::{Reader, Stack};
+use pathrail_matcher::__private::{Reader, Seal, Stack};
 use pathrail_matcher::Encoded;
 use pathrail_matcher::value::{Arg, Kind, SharedKind, Text};
 use std::fmt;
@@ -76,6 +76,7 @@ impl SharedKind for SecretText {
 
 #[diagnostic::do_not_recommend]
 impl Arg<SecretText> for Secret<'_> {
+    const SEAL: Seal = Seal;
     type Held<'r> = Secret<'r>;
     type Lent<'call> = Secret<'call>;
 

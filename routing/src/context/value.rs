@@ -5,7 +5,7 @@ use super::method::MethodClass;
 use super::request_body::RequestBody;
 use super::request_context::RequestContext;
 use http::request::Parts;
-use pathrail_matcher::__private::{Reader, Stack};
+use pathrail_matcher::__private::{Reader, Seal, Stack};
 use pathrail_matcher::Encoded;
 use pathrail_matcher::value::{Arg, Borrowed, Kind, Optional, SharedKind, Text, Values};
 use std::fmt::Debug;
@@ -50,6 +50,7 @@ impl SharedKind for Context {
 
 #[diagnostic::do_not_recommend]
 impl Arg<Context> for RequestContext<'_> {
+    const SEAL: Seal = Seal;
     type Held<'r> = RequestContext<'r>;
     type Lent<'call> = RequestContext<'call>;
 

@@ -5,7 +5,7 @@ use super::handler::{Invoke, Later, Now};
 use crate::result::Error;
 use crate::tree::{Action, Step};
 use pathrail_matcher::__private::{Signature, Stack};
-use pathrail_matcher::value::{Arguments, Values};
+use pathrail_matcher::value::Values;
 use std::sync::Arc;
 
 /// Why a check did not admit a request: it said no, or it gave this error.
@@ -92,10 +92,8 @@ pub trait Check<V: Values, Admitted, Marker>: Send + Sync + 'static {
 
 impl<F, V, D, Args, Mode> Check<V, D::Admitted, (Args, Mode, D)> for F
 where
-    V: Values,
     F: Signature<Args, Output: CheckOutput<Mode, Decision = D>> + Send + Sync + 'static,
-    Args: Arguments<V>,
-    Mode: Invoke<F, V, Args, D>,
+    V: Invoke<F, Args, D, Mode>,
     D: Decision,
 {
     fn decide<'a, 'r: 'a>(
@@ -104,7 +102,7 @@ where
         stack: &'a mut Stack<'r>,
         refuse: impl FnOnce(Refusal) -> Error + Send + 'a,
     ) -> Step<'a, Result<(), Error>> {
-        Mode::invoke(self, values, |decision| decision.map_or(Err(None), |made| made.admit(stack)).map_err(refuse))
+        V::invoke(self, values, |decision| decision.map_or(Err(None), |made| made.admit(stack)).map_err(refuse))
     }
 }
 

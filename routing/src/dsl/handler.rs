@@ -1,10 +1,10 @@
 //! Calls a user's function, synchronous or not, with the values in scope.
 
-use super::outcome::Outcome;
+use super::outcome::{Immediate, Outcome};
 use crate::result::Error;
 use crate::tree::{Run, Step, Verdict};
-use pathrail_matcher::__private::{Call, CallOnce, Signature, Stack};
-use pathrail_matcher::value::{Arguments, Values};
+use pathrail_matcher::__private::{Call, CallOnce, Signature, Stack, Supplies};
+use pathrail_matcher::value::Values;
 use std::marker::PhantomData;
 
 /// The mode of a function that returns its result.
@@ -33,18 +33,43 @@ impl<F: CallOnce<Args, Output: Future + Send>, Args> Start<Args> for F {
     }
 }
 
-/// A mode in which `F` can be called with the values `V`, to give an `R`.
-pub trait Invoke<F, V: Values, Args, R>: 'static {
+/// What a function returned, which becomes an `R` at once. So it may borrow from the arguments.
+#[diagnostic::on_unimplemented(message = "this function cannot return `{Self}`")]
+pub trait Settle<R> {
+    fn settle<T>(self, finish: impl FnOnce(Option<R>) -> T) -> T;
+}
+
+#[diagnostic::do_not_recommend]
+impl<O: Outcome> Settle<Verdict> for O {
+    #[inline]
+    fn settle<T>(self, finish: impl FnOnce(Option<Verdict>) -> T) -> T {
+        finish(Some(self.into_verdict()))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<R> Settle<R> for R {
+    #[inline]
+    fn settle<T>(self, finish: impl FnOnce(Option<Self>) -> T) -> T {
+        finish(Some(self))
+    }
+}
+
+/// Values with which `F` can be called in the given `Mode`, to give an `R`.
+///
+/// The values are `Self`, so that the compiler checks the call only once it knows them.
+#[diagnostic::on_unimplemented(message = "`{F}` cannot be called with the extracted values `{Self}`")]
+pub trait Invoke<F, Args, R, Mode>: Values {
     fn invoke<'a, 'r: 'a, T>(
         function: &F,
-        values: V::At<'r>,
+        values: Self::At<'r>,
         finish: impl FnOnce(Option<R>) -> T + Send + 'a,
     ) -> Step<'a, T>;
 }
 
-impl<F, V: Values, Args: Arguments<V>, R> Invoke<F, V, Args, R> for Now
+impl<F, V: Supplies<Args>, Args, R> Invoke<F, Args, R, Now> for V
 where
-    F: for<'call> Call<Args::Lent<'call>, Output = R>,
+    F: for<'call> Call<V::Lent<'call>, Output: Settle<R>>,
 {
     #[inline]
     fn invoke<'a, 'r: 'a, T>(
@@ -52,15 +77,15 @@ where
         values: V::At<'r>,
         finish: impl FnOnce(Option<R>) -> T + Send + 'a,
     ) -> Step<'a, T> {
-        let mut held = Args::hold(values);
-        let Some(args) = Args::lend(&mut held) else { return Step::Ready(finish(None)) };
-        Step::Ready(finish(Some(function.call_with(args))))
+        let mut held = V::hold(values);
+        let Some(args) = V::lend(&mut held) else { return Step::Ready(finish(None)) };
+        Step::Ready(function.call_with(args).settle(finish))
     }
 }
 
-impl<F, V: Values, Args: Arguments<V> + 'static, R> Invoke<F, V, Args, R> for Later
+impl<F, V: Supplies<Args>, Args: 'static, R> Invoke<F, Args, R, Later> for V
 where
-    F: for<'call> Start<Args::Lent<'call>, Output = R> + Clone + Send + 'static,
+    F: for<'call> Start<V::Lent<'call>, Output: Settle<R>> + Clone + Send + 'static,
 {
     #[inline]
     fn invoke<'a, 'r: 'a, T>(
@@ -68,18 +93,18 @@ where
         values: V::At<'r>,
         finish: impl FnOnce(Option<R>) -> T + Send + 'a,
     ) -> Step<'a, T> {
-        let (function, mut held) = (function.clone(), Args::hold(values));
+        let (function, mut held) = (function.clone(), V::hold(values));
         Step::Pending(Box::pin(async move {
-            let future = match Args::lend(&mut held) {
+            let future = match V::lend(&mut held) {
                 Some(args) => function.start(args),
                 None => return finish(None),
             };
-            finish(Some(future.await))
+            future.await.settle(finish)
         }))
     }
 }
 
-/// A handler's return type: an [`Outcome`], or a future of one.
+/// A handler's return type: what should be an [`Outcome`], or a future of it.
 #[diagnostic::on_unimplemented(
     message = "this handler returns `{Self}`, which is not a reply",
     label = "this must return a reply, or a future of one",
@@ -87,14 +112,14 @@ where
     note = "for a type of your own, implement `Reply`"
 )]
 pub trait HandlerOutput<Mode> {
-    type Outcome: Outcome;
+    type Outcome;
 }
 
-impl<R: Outcome> HandlerOutput<Now> for R {
+impl<R: Immediate> HandlerOutput<Now> for R {
     type Outcome = R;
 }
 
-impl<F: Future<Output: Outcome>> HandlerOutput<Later> for F {
+impl<F: Future> HandlerOutput<Later> for F {
     type Outcome = F::Output;
 }
 
@@ -104,6 +129,9 @@ impl<F: Future<Output: Outcome>> HandlerOutput<Later> for F {
 /// [`Outcome`]. Annotate each argument of a closure. It may be `async`, and may then hold borrowed
 /// arguments across `.await`. An async closure is cloned for each call, so what it captures should
 /// be cheap to clone. This trait is sealed, and the compiler infers `Marker`.
+///
+/// Rust lets no closure return what borrows from an argument. So return `name.to_owned()` for a
+/// `name: &str`, and write `async |name: &str| { … }`, not `|name: &str| async { … }`.
 ///
 /// ```
 /// use pathrail::prelude::*;
@@ -115,6 +143,11 @@ impl<F: Future<Output: Outcome>> HandlerOutput<Later> for F {
 /// let route = path(segment() / int()).handle(greet);
 /// assert_eq!(testkit::get("/ann/2").run(&route).text(), "hello ann! hello ann! ");
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a handler",
+    label = "this must be a function or a closure, of at most 12 arguments",
+    note = "for a fixed reply, use `complete`"
+)]
 pub trait Handler<V: Values, Marker>: Send + Sync + 'static {
     #[doc(hidden)]
     type Outcome: Outcome;
@@ -127,18 +160,21 @@ type OutcomeOf<F, Args, Mode> = <<F as Signature<Args>>::Output as HandlerOutput
 
 impl<F, V, Args, Mode> Handler<V, (Args, Mode)> for F
 where
-    V: Values,
     F: Signature<Args, Output: HandlerOutput<Mode>> + Send + Sync + 'static,
-    Args: Arguments<V>,
-    Mode: Invoke<F, V, Args, OutcomeOf<F, Args, Mode>>,
-    OutcomeOf<F, Args, Mode>: 'static,
+    OutcomeOf<F, Args, Mode>: Outcome,
+    V: Invoke<F, Args, Verdict, Mode>,
 {
     type Outcome = OutcomeOf<F, Args, Mode>;
 
     #[inline]
     fn respond<'r>(&self, values: V::At<'r>) -> Step<'r, Verdict> {
-        Mode::invoke(self, values, Outcome::into_verdict)
+        V::invoke(self, values, or_decline)
     }
+}
+
+#[inline]
+fn or_decline(verdict: Option<Verdict>) -> Verdict {
+    verdict.unwrap_or(Verdict::Decline)
 }
 
 /// A handler as a leaf of the tree.
@@ -154,6 +190,18 @@ impl<H: Handler<V, Marker>, V: Values, Marker> Run for HandlerLeaf<H, V, Marker>
     }
 }
 
+/// `Into<Error>`, with a message for the types that are not.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the error of a directive",
+    label = "the `Err` of this function must convert into `pathrail::Error`",
+    note = "use a `std::error::Error + Send + Sync`, a message, or a `StatusError` to choose the status",
+    note = "`pathrail::Error::reply` makes an error of any reply, and `pathrail::Error::reject` of a rejection"
+)]
+pub trait IntoError: Into<Error> {}
+
+#[diagnostic::do_not_recommend]
+impl<E: Into<Error>> IntoError for E {}
+
 /// A fallible function's return type: a `Result`, or a future of one.
 #[diagnostic::on_unimplemented(
     message = "this function returns `{Self}`, but it must return a `Result`, or a future of one",
@@ -161,15 +209,15 @@ impl<H: Handler<V, Marker>, V: Values, Marker> Run for HandlerLeaf<H, V, Marker>
 )]
 pub trait FallibleOutput<Mode> {
     type Value;
-    type Error: Into<Error> + 'static;
+    type Error: 'static;
 }
 
-impl<T, E: Into<Error> + 'static> FallibleOutput<Now> for Result<T, E> {
+impl<T, E: 'static> FallibleOutput<Now> for Result<T, E> {
     type Value = T;
     type Error = E;
 }
 
-impl<F: Future<Output = Result<T, E>>, T, E: Into<Error> + 'static> FallibleOutput<Later> for F {
+impl<F: Future<Output = Result<T, E>>, T, E: 'static> FallibleOutput<Later> for F {
     type Value = T;
     type Error = E;
 }
@@ -177,6 +225,7 @@ impl<F: Future<Output = Result<T, E>>, T, E: Into<Error> + 'static> FallibleOutp
 /// A function of the values `V`, `async` or not, that returns `Result<T, impl Into<Error>>`.
 ///
 /// Its arguments are like those of a [`Handler`]. This trait is sealed, and the compiler infers `Marker`.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not a function that returns a `Result`")]
 pub trait Fallible<V: Values, T, Marker>: Send + Sync + 'static {
     #[doc(hidden)]
     fn attempt<'a, 'r: 'a>(&self, values: V::At<'r>, keep: impl FnOnce(T) + Send + 'a) -> Step<'a, Result<(), Error>>;
@@ -184,13 +233,11 @@ pub trait Fallible<V: Values, T, Marker>: Send + Sync + 'static {
 
 impl<F, V, T, E, Args, Mode> Fallible<V, T, (Args, Mode, E)> for F
 where
-    V: Values,
     F: Signature<Args, Output: FallibleOutput<Mode, Value = T, Error = E>> + Send + Sync + 'static,
-    Args: Arguments<V>,
-    Mode: Invoke<F, V, Args, Result<T, E>>,
-    E: Into<Error>,
+    V: Invoke<F, Args, Result<T, E>, Mode>,
+    E: IntoError,
 {
     fn attempt<'a, 'r: 'a>(&self, values: V::At<'r>, keep: impl FnOnce(T) + Send + 'a) -> Step<'a, Result<(), Error>> {
-        Mode::invoke(self, values, |result| result.ok_or(Error::not_found())?.map(keep).map_err(Into::into))
+        V::invoke(self, values, |result| result.ok_or(Error::not_found())?.map(keep).map_err(Into::into))
     }
 }

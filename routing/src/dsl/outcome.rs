@@ -24,9 +24,12 @@ use std::any::type_name;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a reply",
-    note = "return text, bytes, a `StatusCode`, `Json(value)`, a tuple such as `(status, text)`, or an `Option` or `Result` of one"
+    label = "this must return a reply",
+    note = "return text, bytes, a `StatusCode`, `Json(value)`, a tuple such as `(status, text)`, or an `Option` or `Result` of one",
+    note = "for a type of your own, implement `Reply`",
+    note = "the `Err` of a `Result` must be a `std::error::Error + Send + Sync`, a message or a `pathrail::Error`; to choose the status, use `StatusError`"
 )]
-pub trait Outcome {
+pub trait Outcome: Immediate {
     #[doc(hidden)]
     fn ending() -> Ending;
 
@@ -38,6 +41,19 @@ pub trait Outcome {
     #[doc(hidden)]
     fn into_verdict(self) -> Verdict;
 }
+
+/// Has the outer form of an [`Outcome`], whatever it holds.
+///
+/// This tells a handler's result from a future, so that an error names what the future gives.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not a reply", note = "for a type of your own, implement `Reply`")]
+pub trait Immediate {}
+
+#[diagnostic::do_not_recommend]
+impl<R: Reply> Immediate for R {}
+#[diagnostic::do_not_recommend]
+impl<T> Immediate for Option<T> {}
+#[diagnostic::do_not_recommend]
+impl<T, E> Immediate for Result<T, E> {}
 
 #[diagnostic::do_not_recommend]
 impl<R: Reply> Outcome for R {
@@ -88,6 +104,7 @@ impl<T: Outcome> Outcome for Option<T> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Outcome, E: Into<Error>> Outcome for Result<T, E> {
     fn ending() -> Ending {
         if always_fails(type_name::<E>()) { T::ending() } else { may_reject(T::ending()) }
@@ -104,6 +121,9 @@ impl<T: Outcome, E: Into<Error>> Outcome for Result<T, E> {
 
 macro_rules! outcomes {
     ($($type:ty: $ending:ident, |$value:ident| $verdict:expr;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Immediate for $type {}
+
         #[diagnostic::do_not_recommend]
         impl Outcome for $type {
             fn ending() -> Ending {

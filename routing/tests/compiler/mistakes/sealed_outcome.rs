@@ -1,0 +1,5 @@
+pub struct Mine;
+
+impl pathrail::Outcome for Mine {}
+
+//~ error[E0046]: not all trait items implemented, missing: `ENDING`, `into_verdict`
