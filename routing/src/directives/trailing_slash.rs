@@ -74,14 +74,9 @@ pub fn redirect_to_no_trailing_slash_if_present(status: StatusCode) -> Directive
 fn redirect_to(name: &'static str, status: StatusCode, new_path: fn(&str) -> Option<String>) -> Directive {
     assert!(status.is_redirection(), "`{name}` needs a 3xx status, not {status}");
     Directive::from_filter(name, move |cx| {
-        let Some(mut location) = Some(cx.uri().path()).filter(|path| path.starts_with('/')).and_then(new_path) else {
+        let Some(path) = Some(cx.uri().path()).filter(|path| path.starts_with('/')).and_then(new_path) else {
             return Ok(());
         };
-        if location.starts_with("//") {
-            // A client would read what follows as a host. It drops the dot, and keeps the path.
-            location.insert_str(0, "/.");
-        }
-        location.extend(cx.uri().query().into_iter().flat_map(|query| ["?", query]));
-        Err(Error::reply(Redirect::new(location, status)))
+        Err(Error::reply(Redirect::within_origin(path, cx.uri().query(), status)))
     })
 }

@@ -68,6 +68,12 @@ impl<Outer> Route<Outer> {
         Self::from_node(Node { ops: Vec::new(), end: End::Leaf(leaf) })
     }
 
+    /// A leaf that reads the stack by itself.
+    #[track_caller]
+    pub(crate) fn from_run(name: &'static str, ending: Ending, offer: Offer, run: impl Run + 'static) -> Self {
+        Self::from_leaf(Arc::new(Leaf { origin: Origin::here(name), ending, offer, is_handler: false, run }))
+    }
+
     /// A leaf that takes no values.
     #[track_caller]
     pub(crate) fn from_fn(
@@ -82,13 +88,7 @@ impl<Outer> Route<Outer> {
                 Step::Ready(self.0())
             }
         }
-        Self::from_leaf(Arc::new(Leaf {
-            origin: Origin::here(name),
-            ending,
-            offer,
-            is_handler: false,
-            run: Fixed(verdict),
-        }))
+        Self::from_run(name, ending, offer, Fixed(verdict))
     }
 }
 

@@ -32,6 +32,20 @@ impl Redirect {
         let escaped = utf8_percent_encode(location.as_ref(), NOT_IN_URI).to_string();
         Self { location: escaped.try_into().expect("escaped text is visible ASCII"), status }
     }
+
+    /// Redirects to `path`, which starts with a slash, and never to another origin.
+    pub(crate) fn within_origin(mut path: String, query: Option<&str>, status: StatusCode) -> Self {
+        if path.starts_with("//") {
+            // A client would read what follows as a host. It drops the dot, and keeps the path.
+            path.insert_str(0, "/.");
+        }
+        path.extend(query.into_iter().flat_map(|query| ["?", query]));
+        Self::new(path, status)
+    }
+
+    pub(crate) fn into_location(self) -> HeaderValue {
+        self.location
+    }
 }
 
 impl Reply for Redirect {

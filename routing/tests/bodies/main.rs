@@ -8,6 +8,7 @@ mod coding;
 mod json;
 mod logging;
 mod misc;
+mod mount;
 #[cfg(feature = "json")]
 mod problem;
 mod replies;
