@@ -1,6 +1,8 @@
 //! The server, tested over real sockets on loopback.
 
 mod accepting;
+#[cfg(feature = "signal")]
+mod examples;
 mod hyper_facts;
 mod listeners;
 mod responses;

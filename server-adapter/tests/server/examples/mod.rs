@@ -1,0 +1,6 @@
+//! The examples, over real sockets.
+
+mod files;
+mod inside_axum;
+mod service;
+mod websocket;
