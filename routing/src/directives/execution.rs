@@ -1,7 +1,7 @@
 //! Handling rejections and failures.
 
 use crate::dsl::{Directive, ExceptionHandler, RejectionHandler, Route};
-use crate::tree::{Action, Need, Next};
+use crate::tree::{Action, Need, Next, Verdict};
 use pathrail_matcher::value::Join;
 use std::sync::Arc;
 
@@ -57,7 +57,7 @@ pub fn handle_exceptions(handler: ExceptionHandler) -> Directive {
 /// ```
 #[track_caller]
 pub fn seal<Outer: Join<(), Output = Outer>>(route: Route<Outer>) -> Route<Outer> {
-    seal_with(RejectionHandler::new(), ExceptionHandler::new(), route)
+    Directive::from_after("seal", |_, result| Verdict::Complete(result.seal())).needing(Need::Seal).to(route)
 }
 
 /// Like [`seal`], but tries the given handlers before the standard ones.
@@ -76,8 +76,7 @@ pub fn seal_with<Outer: Join<(), Output = Outer>>(
     exceptions: ExceptionHandler,
     route: Route<Outer>,
 ) -> Route<Outer> {
-    // The outermost op answers whatever an exception clause's own route leaves unanswered.
-    let last_resort = Directive::from_after("seal", |_, result| crate::tree::Verdict::Complete(result.seal()));
     let rejections = handle_rejections(rejections.with_fallback(RejectionHandler::standard()));
-    (last_resort.needing(Need::Seal) & handle_exceptions(exceptions) & rejections).to(route)
+    // The outer seal answers whatever an exception clause's own route leaves unanswered.
+    seal((handle_exceptions(exceptions) & rejections).to::<Outer>(route))
 }

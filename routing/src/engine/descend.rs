@@ -73,11 +73,15 @@ impl<'r, O: Observer> Machine<'r, O> {
     }
 
     fn choose_first_arm(&mut self, second_arm: &[Op]) {
-        for frame in self.frames.iter_mut().rev() {
+        for (depth, frame) in self.frames.iter_mut().rev().enumerate() {
             if let Task::Choice { second, chosen, .. } = &mut frame.task
                 && ptr::eq(second.ops, second_arm)
             {
                 *chosen = true;
+                // It has nothing left to do, and only a few frames fit without allocating.
+                if depth == 0 {
+                    self.frames.pop();
+                }
                 return;
             }
         }

@@ -54,6 +54,7 @@ impl Builder {
             Tree::Concat(branches) => concat(branches.iter().map(|branch| self.route(branch)).collect::<Vec<_>>()),
             Tree::Guarded(step, inner) => self.step(step).to::<S>(self.route(inner)),
             Tree::Extracting(extraction, inner) => S::extend(self, self.extractor(extraction), inner),
+            Tree::Seal(clauses, inner) if clauses.is_empty() => seal(self.route(inner)),
             Tree::Seal(clauses, inner) => seal_with(self.handler(clauses), ExceptionHandler::new(), self.route(inner)),
         }
     }
