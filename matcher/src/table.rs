@@ -98,7 +98,7 @@ impl<T> PathTable<T> {
     /// Finds the first row that matches all of the raw `path`.
     ///
     /// The path is taken as it is: it has no query, and dot segments are ordinary text.
-    #[inline]
+    #[inline(always)]
     pub fn find<'table, 'path>(&'table self, path: &'path str) -> Option<Match<'table, 'path, T>> {
         let mut spans = Spans::default();
         let found = self.index.walk(path, &mut spans.bounds);
@@ -137,14 +137,15 @@ impl<T: fmt::Debug> fmt::Debug for PathTable<T> {
 struct Spans<'path> {
     bounds: Bounds,
     pieces: u32,
-    others: Vec<&'path str>,
+    #[allow(clippy::box_collection, reason = "it is nearly always absent, and a match should be small")]
+    others: Option<Box<Vec<&'path str>>>,
 }
 
 impl<'path> Spans<'path> {
     /// Matches `shape` part by part, and records what each capture took as if it were a piece.
     fn parse(&mut self, shape: &Shape, path: &'path str) -> Option<()> {
         self.pieces = 0;
-        self.others.clear();
+        self.others = None;
         let (mut rest, mut stack, mut piece) = (path, Stack::default(), 0);
         for part in &shape.parts {
             let after = part.apply(rest, &mut stack)?;
@@ -158,7 +159,7 @@ impl<'path> Spans<'path> {
                         self.pieces |= 1 << piece;
                         piece += 2;
                     }
-                    _ => self.others.push(text),
+                    _ => self.others.get_or_insert_default().push(text),
                 }
             }
             stack.truncate(0);
@@ -190,7 +191,7 @@ impl<'table, 'path, T> Match<'table, 'path, T> {
         core::iter::from_fn(move || {
             if pieces == 0 {
                 others += 1;
-                return self.spans.others.get(others - 1).copied().map(Encoded::new);
+                return self.spans.others.as_ref()?.get(others - 1).copied().map(Encoded::new);
             }
             let piece = pieces.trailing_zeros() as usize;
             pieces &= pieces - 1;

@@ -5,13 +5,16 @@
 
 mod build;
 mod key;
+mod layout;
 mod pattern;
 mod plan;
 mod scan;
+mod tables;
 mod walk;
 
 pub use pattern::{Outline, Pattern, Step};
 pub use plan::Plan;
 pub use scan::may_need_normalizing;
+pub use tables::{Found, Index};
+pub use walk::Bounds;
 pub(crate) use walk::MAX_PIECES;
-pub use walk::{Bounds, Found, Index};

@@ -1,99 +1,16 @@
-//! The automaton's tables, and the walk of one path through them.
-//!
-//! Each state owns a run of slots, which is a hash table of its literal edges. Every slot names
-//! both the next state for a hit and the one for a miss, so a step is one load and no branch.
+//! The walk of one path through the automaton.
 
 use super::key::{self, Key};
-use super::scan::{self, BLOCK, LANES};
-use alloc::boxed::Box;
+use super::scan::{self, MARGIN, Marks, WINDOW, Window};
+use super::tables::{Found, Index, State, text_at};
+use crate::text::escape;
 use alloc::string::String;
-use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 use core::ops::Range;
-use hashbrown::HashTable;
 use smallvec::SmallVec;
 
 /// The most pieces whose boundaries a walk records.
 pub(crate) const MAX_PIECES: usize = 31;
-
-/// A state: where its slots start, how many there are, and which bits of a hash pick one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct State(u32);
-
-impl State {
-    pub(super) const MAX_SLOTS: usize = 1 << 22;
-    pub(super) const MAX_BITS: u32 = 15;
-
-    pub(super) fn new(base: usize, bits: u32, rotation: u32) -> Self {
-        Self((base as u32) << 10 | bits << 6 | rotation)
-    }
-
-    #[inline(always)]
-    pub(super) fn base(self) -> usize {
-        (self.0 >> 10) as usize
-    }
-
-    #[inline(always)]
-    pub(super) fn slot(self, hash: u64) -> usize {
-        self.base() + (hash.rotate_right(self.0) as usize & ((1 << (self.0 >> 6 & 15)) - 1))
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
-pub(super) struct Slot {
-    pub(super) head: u64,
-    pub(super) tail: u64,
-    pub(super) hit: State,
-    pub(super) miss: State,
-    /// Where the literal starts in the index's text.
-    pub(super) text: u32,
-    pub(super) len: u16,
-    /// Whether a hit must be confirmed by the middle of the literal.
-    pub(super) check_hit: bool,
-    /// Whether a miss must go on to the spilled literals and the prefixes.
-    pub(super) check_miss: bool,
-}
-
-/// An edge that has no slot: a prefix, or a literal whose slot was taken.
-#[derive(Clone, Debug)]
-pub(super) struct Spill {
-    pub(super) from: State,
-    pub(super) to: State,
-    pub(super) text: Range<u32>,
-    pub(super) is_prefix: bool,
-}
-
-/// What a walk that ends in a state has found.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Accept {
-    /// The first candidate, or [`Found::UNKNOWN`] or [`Found::NONE`].
-    pub(super) first: u32,
-    pub(super) details: u32,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Details {
-    pub(super) candidates: Range<u32>,
-    /// The lengths of the state's prefix edges, longest first.
-    pub(super) prefix_lengths: Box<[usize]>,
-    pub(super) has_text_edges: bool,
-}
-
-/// An automaton over the pieces of a path.
-#[derive(Clone, Debug, Default)]
-pub struct Index {
-    pub(super) slots: Vec<Slot>,
-    /// Indexed like the slots; only the entry at a state's base counts.
-    pub(super) accepts: Vec<Accept>,
-    pub(super) details: Vec<Details>,
-    pub(super) candidates: Vec<u32>,
-    pub(super) spills: HashTable<Spill>,
-    pub(super) text: String,
-    pub(super) start: State,
-    /// The state after the empty piece in front of a leading slash.
-    pub(super) rooted: State,
-}
 
 /// Where the pieces of a path start and end.
 #[derive(Clone, Debug)]
@@ -119,143 +36,154 @@ impl Bounds {
     }
 }
 
-/// The end of a walk.
-#[derive(Clone, Copy, Debug)]
-pub struct Found {
-    first: u32,
-    details: u32,
-}
-
-impl Found {
-    /// There is no candidate.
-    pub(super) const NONE: u32 = u32::MAX;
-    /// There may be candidates, but their literals or bounds have not been established.
-    pub(super) const UNKNOWN: u32 = u32::MAX - 1;
-
-    /// The first candidate if the result is exact; otherwise a number that no row has.
-    #[inline]
-    pub fn first_exact(self) -> usize {
-        self.first as usize
-    }
-
-    /// Whether each candidate's pattern fits the path, and the bounds are complete.
-    #[inline]
-    pub fn is_exact(self) -> bool {
-        self.first != Self::UNKNOWN
-    }
-
-    /// Whether it is certain that there is no candidate.
-    #[inline]
-    pub fn is_empty(self) -> bool {
-        self.first == Self::NONE
-    }
+/// How far a walk has come.
+struct Cursor<'index> {
+    state: &'index State,
+    /// Where in the path the next piece starts.
+    offset: usize,
+    pieces: usize,
 }
 
 impl Index {
     /// Walks `path`, and records where its pieces are.
-    #[inline]
+    ///
+    /// Nearly every path starts with a slash, fits one window and has no escape. That case is here
+    /// with nothing else, so that it keeps all its variables in registers.
+    #[inline(never)]
     pub fn walk(&self, path: &str, bounds: &mut Bounds) -> Found {
-        let (mut bytes, len) = (path.as_bytes(), path.len());
-        let padded;
-        if len < LANES {
-            padded = scan::pad(bytes);
-            bytes = &padded;
+        let [b'/', text @ ..] = path.as_bytes() else { return self.walk_any(path.as_bytes(), bounds) };
+        if text.len() >= WINDOW {
+            return self.walk_any(path.as_bytes(), bounds);
         }
-        let scan::Block { mut slashes, mut escaped } = scan::block(bytes, 0);
-        let rooted = slashes & 1;
-        slashes ^= rooted;
-        let mut state = select_unpredictable(rooted != 0, self.rooted, self.start);
-        let (mut start, mut pieces, mut block) = (rooted as usize, rooted as usize, 0);
-        bounds.starts[1] = 1;
-        loop {
-            let is_last = len - block < BLOCK;
-            slashes |= u64::from(is_last) << ((len - block) % BLOCK);
-            while slashes != 0 {
-                let end = block + slashes.trailing_zeros() as usize;
-                slashes &= slashes - 1;
-                state = if escaped {
-                    self.step_escaped(state, bytes, start, end)
-                } else {
-                    self.step(state, bytes, start, end)
-                };
-                start = end + 1;
-                pieces += 1;
-                bounds.starts[pieces % (MAX_PIECES + 1)] = start as u16;
-            }
-            if is_last {
-                break;
-            }
-            block += BLOCK;
-            let next = scan::block(bytes, block);
-            slashes = next.slashes;
-            escaped |= next.escaped;
-        }
-        bounds.escaped = escaped;
-        let Accept { first, details } = self.accepts[state.base()];
-        let recorded = (pieces <= MAX_PIECES) & (len < usize::from(u16::MAX));
-        Found { first: if recorded { first } else { Found::UNKNOWN }, details }
-    }
-
-    /// The rows that may match, in order.
-    #[inline]
-    pub fn candidates(&self, found: Found) -> &[u32] {
-        let Range { start, end } = self.details[found.details as usize].candidates;
-        &self.candidates[start as usize..end as usize]
-    }
-
-    #[inline(always)]
-    fn step(&self, state: State, bytes: &[u8], start: usize, end: usize) -> State {
-        let key = Key::at(bytes, start, end);
-        let slot = &self.slots[state.slot(key.hash())];
-        let is_hit = (slot.head ^ key.head) | (slot.tail ^ key.tail) | (usize::from(slot.len) ^ key.len) as u64 == 0;
-        if select_unpredictable(is_hit, slot.check_hit, slot.check_miss) {
-            return self.step_carefully(state, slot, is_hit, &bytes[start..end]);
-        }
-        select_unpredictable(is_hit, slot.hit, slot.miss)
-    }
-
-    #[inline(never)]
-    fn step_carefully(&self, state: State, slot: &Slot, is_hit: bool, piece: &[u8]) -> State {
-        if is_hit && self.text.as_bytes()[slot.text as usize..].starts_with(piece) {
-            return slot.hit;
-        }
-        if !slot.check_miss {
-            return slot.miss;
-        }
-        let spilled = |text: &[u8], is_prefix: bool| {
-            let spill = self.spills.find(key::full_hash(state.base() as u32, text), |spill| {
-                let Range { start, end } = spill.text;
-                (spill.from, spill.is_prefix) == (state, is_prefix)
-                    && &self.text.as_bytes()[start as usize..end as usize] == text
-            });
-            spill.map(|spill| spill.to)
+        let mut window = [0; _];
+        let Marks { slashes, has_percent: false } = scan::load(text, &mut window) else {
+            return self.walk_any(path.as_bytes(), bounds);
         };
-        spilled(piece, false)
-            .or_else(|| self.details_of(state).prefix_lengths.iter().find_map(|&len| spilled(piece.get(..len)?, true)))
-            .unwrap_or(slot.miss)
+        bounds.starts[1] = 1;
+        let cursor = Cursor { state: &self.rooted, offset: 1, pieces: 1 };
+        self.walk_window::<false>(cursor, &window, slashes | 1 << text.len(), bounds).found()
     }
 
     #[inline(never)]
-    fn step_escaped(&self, state: State, bytes: &[u8], start: usize, end: usize) -> State {
-        let piece = &bytes[start..end];
-        if !self.details_of(state).has_text_edges || !piece.contains(&b'%') {
-            return self.step(state, bytes, start, end);
+    fn walk_any(&self, path: &[u8], bounds: &mut Bounds) -> Found {
+        bounds.starts[1] = 1;
+        let mut cursor = match path {
+            [b'/', ..] => Cursor { state: &self.rooted, offset: 1, pieces: 1 },
+            _ => Cursor { state: &self.start, offset: 0, pieces: 0 },
+        };
+        let mut window = [0; _];
+        while let Some(rest) = path.get(cursor.offset..) {
+            let Marks { slashes, has_percent } = scan::load(&rest[..rest.len().min(WINDOW)], &mut window);
+            let ends = if rest.len() < WINDOW { slashes | 1 << rest.len() } else { slashes };
+            bounds.escaped |= has_percent;
+            cursor = match (ends, has_percent) {
+                (0, _) => self.walk_long_piece(cursor, rest, bounds),
+                (_, false) => self.walk_window::<false>(cursor, &window, ends, bounds),
+                (_, true) => self.walk_window::<true>(cursor, &window, ends, bounds),
+            };
         }
-        let mut decoded: SmallVec<[u8; 128]> = percent_encoding::percent_decode(piece).collect();
-        if let alloc::borrow::Cow::Owned(repaired) = String::from_utf8_lossy(&decoded) {
-            decoded = repaired.into_bytes().into();
+        if path.len() < usize::from(u16::MAX) {
+            cursor.found()
+        } else {
+            Found { first: Found::UNKNOWN, ..cursor.found() }
         }
-        let len = decoded.len();
-        decoded.extend_from_slice(&[0; 8]);
-        self.step(state, &decoded, 0, len)
     }
 
-    fn details_of(&self, state: State) -> &Details {
-        &self.details[self.accepts[state.base()].details as usize]
+    /// Steps over the pieces of a window that end at the bits of `ends`, of which there is at least one.
+    #[inline(always)]
+    fn walk_window<'index, const ESCAPED: bool>(
+        &'index self,
+        Cursor { mut state, offset, mut pieces }: Cursor<'index>,
+        window: &Window,
+        mut ends: u64,
+        bounds: &mut Bounds,
+    ) -> Cursor<'index> {
+        let (slots, mut start) = (&self.slots[..], 0);
+        let percents = if ESCAPED { scan::percents(window) } else { 0 };
+        while ends != 0 {
+            let end = ends.trailing_zeros() as usize;
+            ends &= ends - 1;
+            let key = Key::at(window, start, end);
+            let slot = &slots[state.slot(key)];
+            let next = select_unpredictable(slot.key.is(key), &slot.hit, &slot.miss);
+            state = if ESCAPED && state.reads_text & (percents & ((1 << end) - (1 << start)) != 0) {
+                self.step_escaped(state, &window[MARGIN + start..MARGIN + end])
+            } else if next.in_doubt {
+                self.step_in_window(state, window, start, end)
+            } else {
+                next
+            };
+            start = end + 1;
+            pieces += 1;
+            bounds.starts[pieces % (MAX_PIECES + 1)] = (offset + start) as u16;
+        }
+        Cursor { state, offset: offset + start, pieces }
     }
 
-    /// The state after `piece`, which holds no escape.
-    pub(super) fn after(&self, state: State, piece: &str) -> State {
-        self.step(state, &[piece.as_bytes(), &[0; 8]].concat(), 0, piece.len())
+    #[cold]
+    fn walk_long_piece<'index>(
+        &'index self,
+        cursor: Cursor<'index>,
+        rest: &[u8],
+        bounds: &mut Bounds,
+    ) -> Cursor<'index> {
+        let piece = rest.split(|&byte| byte == b'/').next().unwrap_or_default();
+        let (offset, pieces) = (cursor.offset + piece.len() + 1, cursor.pieces + 1);
+        bounds.starts[pieces % (MAX_PIECES + 1)] = offset as u16;
+        let escaped = piece.contains(&b'%');
+        bounds.escaped |= escaped;
+        let decodes = escaped && cursor.state.reads_text;
+        let state = if decodes { self.step_escaped(cursor.state, piece) } else { self.step(cursor.state, piece) };
+        Cursor { state, offset, pieces }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn step_in_window(&self, state: &State, window: &Window, start: usize, end: usize) -> &State {
+        self.step(state, &window[MARGIN + start..MARGIN + end])
+    }
+
+    /// The state after `piece`, which is decoded already.
+    #[inline]
+    pub(super) fn step(&self, state: &State, piece: &[u8]) -> &State {
+        let key = Key::of(piece);
+        let position = state.slot(key);
+        let slot = &self.slots[position];
+        if slot.key.is(key) && (!slot.hit.in_doubt || text_at(&self.text, &self.literals[position]) == piece) {
+            return &slot.hit;
+        }
+        if slot.miss.in_doubt {
+            self.step_by_spills(state.found.state, piece).unwrap_or(&slot.miss)
+        } else {
+            &slot.miss
+        }
+    }
+
+    fn step_by_spills(&self, from: u32, piece: &[u8]) -> Option<&State> {
+        let spilled = |text: &[u8], is_prefix: bool| {
+            let spill = self.spills.find(key::full_hash(from, text), |spill| {
+                (spill.from, spill.is_prefix) == (from, is_prefix) && text_at(&self.text, &spill.text) == text
+            });
+            spill.map(|spill| &spill.to)
+        };
+        let lengths = || self.details[from as usize].prefix_lengths.iter();
+        spilled(piece, false).or_else(|| lengths().find_map(|&len| spilled(piece.get(..len)?, true)))
+    }
+
+    #[inline(never)]
+    fn step_escaped(&self, state: &State, piece: &[u8]) -> &State {
+        let mut decoded = SmallVec::<[u8; 2 * WINDOW]>::from_slice(piece);
+        let len = escape::decode_in_place(&mut decoded);
+        match &decoded[..len] {
+            ascii if ascii.is_ascii() => self.step(state, ascii),
+            other => self.step(state, String::from_utf8_lossy(other).as_bytes()),
+        }
+    }
+}
+
+impl Cursor<'_> {
+    #[inline]
+    fn found(&self) -> Found {
+        if self.pieces <= MAX_PIECES { self.state.found } else { Found { first: Found::UNKNOWN, ..self.state.found } }
     }
 }

@@ -127,7 +127,19 @@ pub(crate) fn decode(raw: &str) -> Cow<'_, str> {
 }
 
 fn decode_copy(raw: &str) -> String {
-    let mut bytes = Vec::with_capacity(raw.len());
-    bytes.extend(percent_encoding::percent_decode_str(raw));
+    let mut bytes = Vec::from(raw);
+    let len = decode_in_place(&mut bytes);
+    bytes.truncate(len);
     String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
+}
+
+/// Decodes `bytes` into its own start, and gives the decoded length.
+pub(crate) fn decode_in_place(bytes: &mut [u8]) -> usize {
+    let (mut read, mut written) = (0, 0);
+    while let Some(&byte) = bytes.get(read) {
+        let (byte, width) = escaped_byte(&bytes[read..]).map_or((byte, 1), |decoded| (decoded, 3));
+        bytes[written] = byte;
+        (read, written) = (read + width, written + 1);
+    }
+    written
 }
