@@ -12,7 +12,7 @@ use core::fmt;
 /// Finds the first row whose matcher takes a whole path, in time that hardly depends on the number of rows.
 ///
 /// Rows may overlap: the earlier one wins. Like the `path` directive, a row expects a leading slash.
-/// A lookup does not allocate, unless a matcher does or the path is beyond 64 KiB or 16 captures.
+/// A lookup does not allocate, unless a matcher does or the path is beyond 64 KiB or 15 captures.
 ///
 /// ```
 /// use pathrail_matcher::{PathTable, int, template};
@@ -146,6 +146,7 @@ impl<'path> Spans<'path> {
     fn parse(&mut self, shape: &Shape, path: &'path str) -> Option<()> {
         self.pieces = 0;
         self.others = None;
+        self.bounds.set_escaped();
         let (mut rest, mut stack, mut piece) = (path, Stack::default(), 0);
         for part in &shape.parts {
             let after = part.apply(rest, &mut stack)?;

@@ -2,14 +2,14 @@
 
 use super::layout::{Node, lay_out};
 use super::pattern::{Pattern, Step};
-use super::tables::Index;
+use super::tables::{Index, State};
 use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 /// The work allowed, in pattern references, is this much plus [`BUDGET_PER_STEP`] for each step.
 const BUDGET: usize = 1 << 20;
-const BUDGET_PER_STEP: usize = 32;
+const BUDGET_PER_STEP: usize = 128;
 /// What one new state costs beyond its patterns.
 const STATE_COST: usize = 16;
 /// Each edge keeps a copy of its literal, and this many bytes of it cost one reference.
@@ -30,7 +30,8 @@ impl Index {
             .flat_map(|(row, patterns)| patterns.iter().map(move |pattern| (row as u32, pattern)))
             .collect();
         let steps: usize = patterns.iter().map(|(_, pattern)| pattern.steps.len()).sum();
-        let budget = BUDGET + BUDGET_PER_STEP * steps;
+        // An edge takes at most nine slots, and a few more are spare.
+        let budget = (BUDGET + BUDGET_PER_STEP * steps).min(State::MAX_SLOTS / 10 * STATE_COST);
         let all = (0..patterns.len() as u32).collect();
         let mut builder = Builder { patterns, nodes: Vec::new(), known: BTreeMap::new(), budget };
         builder.node(0, all);

@@ -1,7 +1,7 @@
 //! Gives the automaton's states their slots.
 
 use super::key::{self, EXACT_BELOW, Key};
-use super::tables::{Details, Found, Index, Slot, Spill, State, text_at};
+use super::tables::{Details, Found, Index, Run, Slot, Spill, State, text_at};
 use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::vec;
@@ -13,6 +13,8 @@ use core::ops::Range;
 const SPARE_SLOTS: usize = 1 << 17;
 /// The most literals for which a table without collisions is sought.
 const MAX_PERFECT: usize = 256;
+/// The fewest pieces for which a run is quicker than single steps.
+const MIN_RUN: usize = 4;
 
 /// A state before it has slots.
 pub(super) struct Node<'p> {
@@ -27,34 +29,83 @@ pub(super) struct Node<'p> {
     pub(super) gave_up: bool,
 }
 
+impl Node<'_> {
+    /// The one literal that a path must have here, where it leads, if no escape can hide in it.
+    fn only_literal(&self, nodes: &[Self]) -> Option<(&str, usize)> {
+        let [(text, target)] = self.literals[..] else { return None };
+        let is_alone = self.prefixes.is_empty() && nodes[self.otherwise].alive.is_empty();
+        (is_alone && !text.contains(['%', '/'])).then_some((text, target))
+    }
+
+    fn is_final(&self, nodes: &[Self]) -> bool {
+        self.literals.is_empty() && nodes[self.otherwise].alive.is_empty()
+    }
+}
+
 /// Lays out `nodes`, each with its candidates. The first is the start.
 pub(super) fn lay_out(nodes: &[Node<'_>], candidates: impl Fn(&Node<'_>) -> Vec<u32>) -> Index {
     let mut index = Index::default();
-    let (mut states, mut sizes) = (Vec::with_capacity(nodes.len()), Vec::with_capacity(nodes.len()));
-    let (mut total, mut spare) = (0, SPARE_SLOTS);
-    // States without edges of their own share one slot for each state that they lead to.
-    let mut shared = BTreeMap::new();
-    for node in nodes {
-        let (mut state, mut size) = choose_hash(node, &mut spare);
-        state.base = total as u32;
-        if node.literals.is_empty() {
-            state.base = *shared.entry(node.otherwise).or_insert(state.base);
-            size = usize::from(state.base == total as u32);
-        }
-        state.found = index.add_details(node, candidates(node));
-        state.reads_text = node.literals.iter().any(|(text, _)| !text.is_empty());
-        states.push(state);
+    let mut states = vec![State::default(); nodes.len()];
+    let (order, runs) = (depth_first(nodes), runs(nodes));
+    let (mut sizes, mut spare) = (Vec::with_capacity(nodes.len()), SPARE_SLOTS);
+    for &id in &order {
+        let node = &nodes[id];
+        let (state, size) = choose_hash(node, &mut spare);
+        let reads_text = node.literals.iter().any(|(text, _)| !text.is_empty());
+        let base = index.owners.len();
+        index.owners.resize(base + size, index.details.len() as u32);
+        let first = index.add_details(node, candidates(node));
+        states[id] =
+            state.placed(base, first).with(State::READS_TEXT, reads_text).with(State::HAS_RUN, runs.contains_key(&id));
         sizes.push(size);
-        total += size;
     }
-    index.slots.reserve_exact(total);
-    index.literals.resize(total, 0..0);
-    for ((node, state), size) in nodes.iter().zip(&states).zip(sizes) {
-        index.add_edges(node, state, size, &states);
+    index.slots.reserve_exact(index.owners.len());
+    index.literals.resize(index.owners.len(), 0..0);
+    for (position, (&id, size)) in order.iter().zip(sizes).enumerate() {
+        index.add_edges(&nodes[id], &states[id], size, &states);
+        index.details[position].run = runs.get(&id).map(|(pieces, target)| Run {
+            text: pieces.iter().flat_map(|piece| piece.bytes().chain([b'/'])).collect(),
+            pieces: pieces.len(),
+            to: states[*target],
+        });
     }
     index.start = states[0];
-    index.rooted = *index.step(&index.start, b"");
+    index.rooted = index.step(index.start, b"");
     index
+}
+
+/// An order in which a path's states lie close together. Final states, whose slots a match never
+/// reads, come last.
+fn depth_first(nodes: &[Node<'_>]) -> Vec<usize> {
+    let (mut order, mut pending, mut seen) = (Vec::with_capacity(nodes.len()), vec![0], vec![false; nodes.len()]);
+    while let Some(id) = pending.pop() {
+        if !mem::replace(&mut seen[id], true) {
+            order.push(id);
+            pending.extend(nodes[id].prefixes.iter().chain(&nodes[id].literals).map(|&(_, target)| target));
+            pending.push(nodes[id].otherwise);
+        }
+    }
+    order.sort_by_key(|&id| nodes[id].is_final(nodes));
+    order
+}
+
+/// For each state that starts a run, its pieces and the state after them. No two runs share a state.
+fn runs<'n>(nodes: &'n [Node<'_>]) -> BTreeMap<usize, (Vec<&'n str>, usize)> {
+    let (mut runs, mut used) = (BTreeMap::new(), vec![false; nodes.len()]);
+    for start in 1..nodes.len() {
+        let (mut pieces, mut id) = (Vec::new(), start);
+        while !mem::replace(&mut used[id], true)
+            && let Some((text, target)) = nodes[id].only_literal(nodes)
+            && !nodes[target].is_final(nodes)
+        {
+            pieces.push(text);
+            id = target;
+        }
+        if pieces.len() >= MIN_RUN {
+            runs.insert(start, (pieces, id));
+        }
+    }
+    runs
 }
 
 /// Finds a small table, and a factor, for which no two keys collide. If that table would be too
@@ -67,11 +118,7 @@ fn choose_hash(node: &Node<'_>, spare: &mut usize) -> (State, usize) {
         return (State::default(), 1);
     }
     let least = keys.len().next_power_of_two().ilog2();
-    let state = |bits: u32, attempt: u32| State {
-        factor: key::mix(attempt.into(), bits.into()) | 1,
-        shift: 64 - bits as u8,
-        ..State::default()
-    };
+    let state = |bits: u32, attempt: u32| State::new(key::mix(attempt.into(), bits.into()) | 1, bits);
     let collisions = |state: &State, seen_in: &mut [u32], attempt: u32, limit: usize| {
         keys.iter().filter(|&&key| mem::replace(&mut seen_in[state.slot(key)], attempt) == attempt).take(limit).count()
     };
@@ -93,17 +140,17 @@ fn choose_hash(node: &Node<'_>, spare: &mut usize) -> (State, usize) {
 
 impl Index {
     fn add_edges(&mut self, node: &Node<'_>, state: &State, size: usize, states: &[State]) {
-        let miss = State { in_doubt: !node.prefixes.is_empty(), ..states[node.otherwise] };
+        let miss = states[node.otherwise].with(State::IN_DOUBT, !node.prefixes.is_empty());
         self.slots.resize(self.slots.len() + size, Slot { key: Key::VACANT, hit: miss, miss });
-        let from = state.found.state;
+        let from = state.base();
         for &(text, target) in &node.literals {
             let (key, span) = (Key::of(text.as_bytes()), self.add_text(text));
             let slot = &mut self.slots[state.slot(key)];
             if slot.key == Key::VACANT {
-                (slot.key, slot.hit) = (key, State { in_doubt: text.len() >= EXACT_BELOW, ..states[target] });
+                (slot.key, slot.hit) = (key, states[target].with(State::IN_DOUBT, text.len() >= EXACT_BELOW));
                 self.literals[state.slot(key)] = span;
             } else {
-                slot.miss.in_doubt = true;
+                slot.miss = miss.with(State::IN_DOUBT, true);
                 self.add_spill(Spill { from, to: states[target], text: span, is_prefix: false });
             }
         }
@@ -124,7 +171,8 @@ impl Index {
         self.spills.insert_unique(hash(&spill), spill, hash);
     }
 
-    fn add_details(&mut self, node: &Node<'_>, candidates: Vec<u32>) -> Found {
+    /// Gives the state's first candidate.
+    fn add_details(&mut self, node: &Node<'_>, candidates: Vec<u32>) -> u32 {
         let first = if node.gave_up { Found::UNKNOWN } else { candidates.first().copied().unwrap_or(Found::NONE) };
         let mut prefix_lengths: Vec<usize> = node.prefixes.iter().map(|(text, _)| text.len()).collect();
         prefix_lengths.sort_unstable_by(|a, b| b.cmp(a));
@@ -132,7 +180,7 @@ impl Index {
         let start = self.candidates.len() as u32;
         self.candidates.extend(candidates);
         let candidates = start..self.candidates.len() as u32;
-        self.details.push(Details { candidates, prefix_lengths: prefix_lengths.into() });
-        Found { first, state: self.details.len() as u32 - 1 }
+        self.details.push(Details { candidates, prefix_lengths: prefix_lengths.into(), run: None });
+        first
     }
 }

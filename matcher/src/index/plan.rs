@@ -99,6 +99,6 @@ impl Bounds {
     /// The text of one piece.
     #[inline]
     pub(crate) fn text<'p>(&self, path: &'p str, piece: usize) -> Encoded<'p> {
-        Encoded::from_parts(path.get(self.span(piece)).unwrap_or_default(), self.escaped)
+        Encoded::from_parts(&path[self.span(piece)], self.is_escaped())
     }
 }

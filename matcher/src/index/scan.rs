@@ -2,20 +2,16 @@
 //!
 //! Text of any length is read as two runs of a fixed length, one from each end, which may overlap.
 
+use super::key::short_word;
 use wide::u8x16;
 
 /// The most bytes of a path that are scanned at once.
-pub(super) const WINDOW: usize = 64;
-/// The room on each side of a window's text, so that any piece can be read as whole words.
-pub(super) const MARGIN: usize = 8;
+pub(super) const BLOCK: usize = 64;
 
-/// A copy of part of a path. Its size is fixed, so reading it needs no bounds checks.
-pub(super) type Window = [u8; MARGIN + WINDOW + MARGIN];
-
-/// Where the slashes of a window are, one bit a byte, and whether it has a percent sign.
-#[derive(Clone, Copy, Default)]
+/// Where a byte is in a block, one bit a position, and whether the block has a percent sign.
+#[derive(Clone, Copy)]
 pub(super) struct Marks {
-    pub(super) slashes: u64,
+    pub(super) positions: u64,
     pub(super) has_percent: bool,
 }
 
@@ -39,52 +35,31 @@ fn side_by_side<const N: usize>([first, last]: [&[u8; N]; 2]) -> u8x16 {
     u8x16::from_array(lanes)
 }
 
-/// Copies `text`, which has at most [`WINDOW`] bytes, into `window`, and marks it.
+/// Looks for `byte` in `block`, which has at most [`BLOCK`] bytes.
 #[inline(always)]
-pub(super) fn load(text: &[u8], window: &mut Window) -> Marks {
-    let len = text.len();
-    if len >= 16 {
-        if let Some(runs) = ends::<32>(text) {
-            return load_runs(runs, len, window);
-        }
-        return ends::<16>(text).map_or_else(Marks::default, |runs| load_runs(runs, len, window));
+pub(super) fn marks(block: &[u8], byte: u8) -> Marks {
+    if let Some(runs) = ends::<16>(block) {
+        return ends::<32>(block)
+            .map_or_else(|| mark_runs(runs, block.len(), byte), |runs| mark_runs(runs, block.len(), byte));
     }
-    if let Some(runs) = ends::<8>(text) {
-        load_runs(runs, len, window)
-    } else if let Some(runs) = ends::<4>(text) {
-        load_runs(runs, len, window)
-    } else if let Some(runs) = ends::<2>(text) {
-        load_runs(runs, len, window)
-    } else {
-        ends::<1>(text).map_or_else(Marks::default, |runs| load_runs(runs, len, window))
-    }
+    let (lanes, second) = match ends::<8>(block) {
+        Some(runs) => (side_by_side(runs), block.len() - 8),
+        None => (side_by_side([&short_word(block).to_le_bytes(), &[0; 8]]), 0),
+    };
+    let both = u64::from(is(lanes, byte).to_bitmask());
+    Marks { positions: both & 0xff | both >> 8 << second, has_percent: is(lanes, b'%').to_bitmask() != 0 }
 }
 
 #[inline(always)]
-fn load_runs<const N: usize>(runs: [&[u8; N]; 2], len: usize, window: &mut Window) -> Marks {
-    let second = (len - N).min(N);
-    window[MARGIN..][..N].copy_from_slice(runs[0]);
-    window[MARGIN + second..][..N].copy_from_slice(runs[1]);
-    let (mut slashes, mut percents) = ([0; 2], u8x16::splat(0));
-    if N < 16 {
-        let lanes = side_by_side(runs);
-        let both = is(lanes, b'/').to_bitmask();
-        (slashes, percents) = ([both & 0xff, both >> 8], is(lanes, b'%'));
-    }
-    for (run, slashes) in runs.into_iter().zip(&mut slashes) {
+fn mark_runs<const N: usize>(runs: [&[u8; N]; 2], len: usize, byte: u8) -> Marks {
+    let (mut found, mut percents) = ([0; 2], u8x16::splat(0));
+    for (run, found) in runs.into_iter().zip(&mut found) {
         for (number, &lanes) in run.as_chunks().0.iter().enumerate() {
-            *slashes |= is(u8x16::from_array(lanes), b'/').to_bitmask() << (16 * number);
+            *found |= is(u8x16::from_array(lanes), byte).to_bitmask() << (16 * number);
             percents |= is(u8x16::from_array(lanes), b'%');
         }
     }
-    Marks { slashes: u64::from(slashes[0]) | u64::from(slashes[1]) << second, has_percent: percents.to_bitmask() != 0 }
-}
-
-/// Where the percent signs of a window are, one bit a byte. Bits past its text mean nothing.
-#[inline(always)]
-pub(super) fn percents(window: &Window) -> u64 {
-    let vectors = window[MARGIN..MARGIN + WINDOW].as_chunks().0.iter();
-    vectors.rfold(0, |bits, &lanes| bits << 16 | u64::from(is(u8x16::from_array(lanes), b'%').to_bitmask()))
+    Marks { positions: u64::from(found[0]) | u64::from(found[1]) << (len - N), has_percent: percents.to_bitmask() != 0 }
 }
 
 /// Whether `path` may hold an escape or a dot segment. If not, it has neither a `%` nor a `/.`.

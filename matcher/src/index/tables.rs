@@ -2,7 +2,7 @@
 //!
 //! Each state owns a run of slots, which is a hash table of its literal edges. A slot fills one
 //! cache line, and holds the whole of both next states: that for a hit and that for a miss. So a
-//! step reads one line, and takes no branch that depends on the path.
+//! step reads one line.
 
 use super::key::Key;
 use alloc::boxed::Box;
@@ -11,25 +11,58 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use hashbrown::HashTable;
 
-/// A state, as each edge that leads to it holds it.
+/// A state, as each edge that leads to it holds it. It fits two registers.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct State {
-    /// A key times this, shifted right, picks one of the slots from `base` on.
-    pub(super) factor: u64,
-    pub(super) base: u32,
-    /// What a walk that ends here has found.
-    pub(super) found: Found,
-    pub(super) shift: u8,
-    /// Whether the edge is in doubt: a hit on a long literal, or a miss where there are spills.
-    pub(super) in_doubt: bool,
-    /// Whether the text of the next piece matters, beyond being empty or not.
-    pub(super) reads_text: bool,
+    /// A key times this, shifted right, picks one of the state's slots.
+    factor: u64,
+    /// From the lowest bit: six bits of shift, three flags, 23 bits for the number of the first slot,
+    /// and the first candidate of a walk that ends here.
+    packed: u64,
 }
 
 impl State {
+    /// The edge here is in doubt: a hit on a very long literal, or a miss where there are spills.
+    pub(super) const IN_DOUBT: u64 = 1 << 6;
+    /// A [`Run`] starts here.
+    pub(super) const HAS_RUN: u64 = 1 << 7;
+    /// The text of the next piece matters, beyond being empty or not.
+    pub(super) const READS_TEXT: u64 = 1 << 8;
+    pub(super) const MAX_SLOTS: usize = 1 << 23;
+
+    /// A state at slot 0 with `1 << bits` slots. With one slot, the factor must be 0.
+    pub(super) fn new(factor: u64, bits: u32) -> Self {
+        Self { factor, packed: u64::from((64 - bits) % 64) }
+    }
+
+    pub(super) fn placed(self, base: usize, first: u32) -> Self {
+        Self { packed: self.packed | (base as u64) << 9 | u64::from(first) << 32, ..self }
+    }
+
+    pub(super) fn with(self, flag: u64, on: bool) -> Self {
+        Self { packed: if on { self.packed | flag } else { self.packed }, ..self }
+    }
+
     #[inline(always)]
-    pub(super) fn slot(&self, key: Key) -> usize {
-        self.base as usize + key.folded().wrapping_mul(self.factor).wrapping_shr(self.shift.into()) as usize
+    pub(super) fn has(self, flags: u64) -> bool {
+        self.packed & flags != 0
+    }
+
+    /// The number of the state's first slot, which also identifies it.
+    #[inline(always)]
+    pub(super) fn base(self) -> u32 {
+        self.packed as u32 >> 9
+    }
+
+    /// What a walk that ends here has found, given whether its bounds are complete.
+    #[inline(always)]
+    pub(super) fn found(self, has_bounds: bool) -> Found {
+        Found { first: if has_bounds { (self.packed >> 32) as u32 } else { Found::UNKNOWN }, state: self.base() }
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(self, key: Key) -> usize {
+        self.base() as usize + key.folded().wrapping_mul(self.factor).wrapping_shr(self.packed as u32) as usize
     }
 }
 
@@ -44,11 +77,20 @@ pub(super) struct Slot {
 /// An edge that has no slot: a prefix, or a literal whose slot was taken.
 #[derive(Clone, Debug)]
 pub(super) struct Spill {
-    /// The number of the state that it leaves.
+    /// The base of the state that it leaves.
     pub(super) from: u32,
     pub(super) to: State,
     pub(super) text: Range<u32>,
     pub(super) is_prefix: bool,
+}
+
+/// A shortcut over several literal pieces in a row, where nothing else could match.
+#[derive(Clone, Debug)]
+pub(super) struct Run {
+    /// The pieces, each with the slash after it.
+    pub(super) text: Box<[u8]>,
+    pub(super) pieces: usize,
+    pub(super) to: State,
 }
 
 /// What is seldom needed of a state.
@@ -57,6 +99,7 @@ pub(super) struct Details {
     pub(super) candidates: Range<u32>,
     /// The lengths of the state's prefix edges, longest first.
     pub(super) prefix_lengths: Box<[usize]>,
+    pub(super) run: Option<Run>,
 }
 
 /// An automaton over the pieces of a path.
@@ -65,6 +108,8 @@ pub struct Index {
     pub(super) slots: Vec<Slot>,
     /// The literal of each slot.
     pub(super) literals: Vec<Range<u32>>,
+    /// For each slot, the position in `details` of the state that owns it.
+    pub(super) owners: Vec<u32>,
     pub(super) details: Vec<Details>,
     pub(super) candidates: Vec<u32>,
     pub(super) spills: HashTable<Spill>,
@@ -78,8 +123,13 @@ impl Index {
     /// The rows that may match, in order.
     #[inline]
     pub fn candidates(&self, found: Found) -> &[u32] {
-        let Range { start, end } = self.details[found.state as usize].candidates;
+        let Range { start, end } = self.details_of(found.state).candidates;
         &self.candidates[start as usize..end as usize]
+    }
+
+    #[inline]
+    pub(super) fn details_of(&self, base: u32) -> &Details {
+        &self.details[self.owners[base as usize] as usize]
     }
 }
 
@@ -92,6 +142,7 @@ pub(super) fn text_at<'t>(text: &'t str, span: &Range<u32>) -> &'t [u8] {
 pub struct Found {
     /// The first candidate, or [`Found::UNKNOWN`] or [`Found::NONE`].
     pub(super) first: u32,
+    /// The base of the last state.
     pub(super) state: u32,
 }
 

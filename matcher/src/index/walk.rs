@@ -1,178 +1,191 @@
 //! The walk of one path through the automaton.
 
-use super::key::{self, Key};
-use super::scan::{self, MARGIN, Marks, WINDOW, Window};
-use super::tables::{Found, Index, State, text_at};
+use super::key::{self, Key, SHORT, Words};
+use super::scan::{self, BLOCK, Marks};
+use super::tables::{Found, Index, Slot, State, text_at};
 use crate::text::escape;
 use alloc::string::String;
-use core::hint::select_unpredictable;
+use core::hint::cold_path;
 use core::ops::Range;
 use smallvec::SmallVec;
 
 /// The most pieces whose boundaries a walk records.
-pub(crate) const MAX_PIECES: usize = 31;
+pub(crate) const MAX_PIECES: usize = 30;
+const ENTRIES: usize = MAX_PIECES + 2;
 
 /// Where the pieces of a path start and end.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
+#[repr(align(16))]
 pub struct Bounds {
-    /// The start of each piece. One less is the end of the piece before it.
-    pub(crate) starts: [u16; MAX_PIECES + 1],
-    /// Whether the path may hold an escape.
-    pub(crate) escaped: bool,
-}
-
-impl Default for Bounds {
-    #[inline]
-    fn default() -> Self {
-        Self { starts: [0; MAX_PIECES + 1], escaped: false }
-    }
+    /// The start of each piece; one less is the end of the piece before it. The last entry says
+    /// whether the path may hold an escape.
+    pub(crate) starts: [u16; ENTRIES],
 }
 
 impl Bounds {
     #[inline]
     pub(crate) fn span(&self, piece: usize) -> Range<usize> {
-        let start = |piece: usize| usize::from(self.starts[piece % (MAX_PIECES + 1)]);
+        let start = |piece: usize| usize::from(self.starts[piece % ENTRIES]);
         start(piece)..start(piece + 1).wrapping_sub(1)
+    }
+
+    #[inline]
+    pub(crate) fn is_escaped(&self) -> bool {
+        self.starts[ENTRIES - 1] != 0
+    }
+
+    #[inline]
+    pub(crate) fn set_escaped(&mut self) {
+        self.starts[ENTRIES - 1] = 1;
     }
 }
 
 /// How far a walk has come.
-struct Cursor<'index> {
-    state: &'index State,
+#[derive(Clone, Copy)]
+struct Cursor {
+    state: State,
     /// Where in the path the next piece starts.
-    offset: usize,
+    start: usize,
     pieces: usize,
 }
 
-impl Index {
-    /// Walks `path`, and records where its pieces are.
-    ///
-    /// Nearly every path starts with a slash, fits one window and has no escape. That case is here
-    /// with nothing else, so that it keeps all its variables in registers.
-    #[inline(never)]
-    pub fn walk(&self, path: &str, bounds: &mut Bounds) -> Found {
-        let [b'/', text @ ..] = path.as_bytes() else { return self.walk_any(path.as_bytes(), bounds) };
-        if text.len() >= WINDOW {
-            return self.walk_any(path.as_bytes(), bounds);
-        }
-        let mut window = [0; _];
-        let Marks { slashes, has_percent: false } = scan::load(text, &mut window) else {
-            return self.walk_any(path.as_bytes(), bounds);
-        };
-        bounds.starts[1] = 1;
-        let cursor = Cursor { state: &self.rooted, offset: 1, pieces: 1 };
-        self.walk_window::<false>(cursor, &window, slashes | 1 << text.len(), bounds).found()
-    }
-
-    #[inline(never)]
-    fn walk_any(&self, path: &[u8], bounds: &mut Bounds) -> Found {
-        bounds.starts[1] = 1;
-        let mut cursor = match path {
-            [b'/', ..] => Cursor { state: &self.rooted, offset: 1, pieces: 1 },
-            _ => Cursor { state: &self.start, offset: 0, pieces: 0 },
-        };
-        let mut window = [0; _];
-        while let Some(rest) = path.get(cursor.offset..) {
-            let Marks { slashes, has_percent } = scan::load(&rest[..rest.len().min(WINDOW)], &mut window);
-            let ends = if rest.len() < WINDOW { slashes | 1 << rest.len() } else { slashes };
-            bounds.escaped |= has_percent;
-            cursor = match (ends, has_percent) {
-                (0, _) => self.walk_long_piece(cursor, rest, bounds),
-                (_, false) => self.walk_window::<false>(cursor, &window, ends, bounds),
-                (_, true) => self.walk_window::<true>(cursor, &window, ends, bounds),
-            };
-        }
-        if path.len() < usize::from(u16::MAX) {
-            cursor.found()
-        } else {
-            Found { first: Found::UNKNOWN, ..cursor.found() }
-        }
-    }
-
-    /// Steps over the pieces of a window that end at the bits of `ends`, of which there is at least one.
+impl Cursor {
     #[inline(always)]
-    fn walk_window<'index, const ESCAPED: bool>(
-        &'index self,
-        Cursor { mut state, offset, mut pieces }: Cursor<'index>,
-        window: &Window,
-        mut ends: u64,
-        bounds: &mut Bounds,
-    ) -> Cursor<'index> {
-        let (slots, mut start) = (&self.slots[..], 0);
-        let percents = if ESCAPED { scan::percents(window) } else { 0 };
+    fn advance(&mut self, state: State, start: usize, pieces: usize, bounds: &mut Bounds) {
+        *self = Self { state, start, pieces: self.pieces + pieces };
+        bounds.starts[self.pieces % ENTRIES] = start as u16;
+    }
+}
+
+impl Index {
+    /// Walks `path`, and records where its pieces are in fresh `bounds`.
+    #[inline]
+    pub fn walk(&self, path: &str, bounds: &mut Bounds) -> Found {
+        let path = path.as_bytes();
+        bounds.starts[1] = 1;
+        match path {
+            [b'/', ..] if path.len() < BLOCK => self.walk_short(path, bounds),
+            [b'/', ..] => self.walk_blocks::<false>(self.after_root(), path, bounds),
+            _ => self.walk_blocks::<false>(Cursor { state: self.start, start: 0, pieces: 0 }, path, bounds),
+        }
+    }
+
+    #[inline(always)]
+    fn after_root(&self) -> Cursor {
+        Cursor { state: self.rooted, start: 1, pieces: 1 }
+    }
+
+    /// Most paths fit one block. That case is here alone, so that its variables stay in registers.
+    #[inline(never)]
+    fn walk_short(&self, path: &[u8], bounds: &mut Bounds) -> Found {
+        let mut cursor = self.after_root();
+        let Marks { positions, has_percent: false } = scan::marks(path, b'/') else {
+            return self.walk_blocks::<true>(cursor, path, bounds);
+        };
+        let (words, mut ends) = (Words::of(path), positions & !1 | 1 << path.len());
         while ends != 0 {
             let end = ends.trailing_zeros() as usize;
             ends &= ends - 1;
-            let key = Key::at(window, start, end);
-            let slot = &slots[state.slot(key)];
-            let next = select_unpredictable(slot.key.is(key), &slot.hit, &slot.miss);
-            state = if ESCAPED && state.reads_text & (percents & ((1 << end) - (1 << start)) != 0) {
-                self.step_escaped(state, &window[MARGIN + start..MARGIN + end])
-            } else if next.in_doubt {
-                self.step_in_window(state, window, start, end)
-            } else {
-                next
-            };
-            start = end + 1;
-            pieces += 1;
-            bounds.starts[pieces % (MAX_PIECES + 1)] = (offset + start) as u16;
+            let mut next = follow(&self.slots, cursor.state, words, cursor.start, end);
+            if next.has(State::IN_DOUBT) {
+                next = self.step_in_doubt(cursor.state, &path[cursor.start..end]);
+            }
+            cursor.advance(next, end + 1, 1, bounds);
         }
-        Cursor { state, offset: offset + start, pieces }
+        cursor.state.found(cursor.pieces <= MAX_PIECES)
     }
 
-    #[cold]
-    fn walk_long_piece<'index>(
-        &'index self,
-        cursor: Cursor<'index>,
-        rest: &[u8],
-        bounds: &mut Bounds,
-    ) -> Cursor<'index> {
-        let piece = rest.split(|&byte| byte == b'/').next().unwrap_or_default();
-        let (offset, pieces) = (cursor.offset + piece.len() + 1, cursor.pieces + 1);
-        bounds.starts[pieces % (MAX_PIECES + 1)] = offset as u16;
-        let escaped = piece.contains(&b'%');
-        bounds.escaped |= escaped;
-        let decodes = escaped && cursor.state.reads_text;
-        let state = if decodes { self.step_escaped(cursor.state, piece) } else { self.step(cursor.state, piece) };
-        Cursor { state, offset, pieces }
+    /// Walks any path. At the first block with a percent sign, it starts looking for escapes.
+    #[inline(never)]
+    fn walk_blocks<const ESCAPED: bool>(&self, mut cursor: Cursor, path: &[u8], bounds: &mut Bounds) -> Found {
+        if ESCAPED {
+            bounds.set_escaped();
+        }
+        let (words, mut offset) = (Words::of(path), cursor.start);
+        // Just past the last percent sign in the blocks before this one.
+        let mut escapes_end = 0;
+        'blocks: while let Some(rest) = path.get(offset..) {
+            if cursor.state.has(State::HAS_RUN) && self.take_run(&mut cursor, path, bounds) {
+                offset = cursor.start;
+                continue;
+            }
+            let block = &rest[..rest.len().min(BLOCK)];
+            let Marks { positions, has_percent } = scan::marks(block, b'/');
+            if has_percent && !ESCAPED {
+                return self.walk_blocks::<true>(cursor, path, bounds);
+            }
+            let percents = if ESCAPED { scan::marks(block, b'%').positions } else { 0 };
+            let percents_end = |bits: u64| if bits == 0 { 0 } else { offset + BLOCK - bits.leading_zeros() as usize };
+            let mut ends = positions | u64::from(block.len() < BLOCK) << (block.len() % BLOCK);
+            while ends != 0 {
+                let (start, end) = (cursor.start, offset + ends.trailing_zeros() as usize);
+                let mut next = follow(&self.slots, cursor.state, words, start, end);
+                if ESCAPED
+                    && escapes_end.max(percents_end(percents & (ends - 1) & !ends)) > start
+                    && cursor.state.has(State::READS_TEXT)
+                {
+                    next = self.step_escaped(cursor.state, &path[start..end]);
+                } else if next.has(State::IN_DOUBT | State::HAS_RUN) {
+                    cold_path();
+                    if next.has(State::IN_DOUBT) {
+                        next = self.step_in_doubt(cursor.state, &path[start..end]);
+                    } else {
+                        cursor.advance(next, end + 1, 1, bounds);
+                        offset = end + 1;
+                        continue 'blocks;
+                    }
+                }
+                ends &= ends - 1;
+                cursor.advance(next, end + 1, 1, bounds);
+            }
+            escapes_end = escapes_end.max(percents_end(percents));
+            offset += BLOCK;
+        }
+        cursor.state.found(cursor.pieces <= MAX_PIECES && path.len() < usize::from(u16::MAX))
+    }
+
+    /// Takes the state's run if the path goes on with its very bytes. Only literals lie inside a
+    /// run, so nothing needs their bounds.
+    #[inline]
+    fn take_run(&self, cursor: &mut Cursor, path: &[u8], bounds: &mut Bounds) -> bool {
+        let rest = path.get(cursor.start..).unwrap_or_default();
+        let run = self.details_of(cursor.state.base()).run.as_ref().filter(|run| rest.starts_with(&run.text));
+        run.map(|run| cursor.advance(run.to, cursor.start + run.text.len(), run.pieces, bounds)).is_some()
     }
 
     #[cold]
     #[inline(never)]
-    fn step_in_window(&self, state: &State, window: &Window, start: usize, end: usize) -> &State {
-        self.step(state, &window[MARGIN + start..MARGIN + end])
+    fn step_in_doubt(&self, state: State, piece: &[u8]) -> State {
+        self.step(state, piece)
     }
 
     /// The state after `piece`, which is decoded already.
     #[inline]
-    pub(super) fn step(&self, state: &State, piece: &[u8]) -> &State {
+    pub(super) fn step(&self, state: State, piece: &[u8]) -> State {
         let key = Key::of(piece);
         let position = state.slot(key);
         let slot = &self.slots[position];
-        if slot.key.is(key) && (!slot.hit.in_doubt || text_at(&self.text, &self.literals[position]) == piece) {
-            return &slot.hit;
+        let (hit, miss) = (slot.hit, slot.miss);
+        if slot.key == key && (!hit.has(State::IN_DOUBT) || text_at(&self.text, &self.literals[position]) == piece) {
+            return hit;
         }
-        if slot.miss.in_doubt {
-            self.step_by_spills(state.found.state, piece).unwrap_or(&slot.miss)
-        } else {
-            &slot.miss
-        }
+        if miss.has(State::IN_DOUBT) { self.step_by_spills(state.base(), piece).unwrap_or(miss) } else { miss }
     }
 
-    fn step_by_spills(&self, from: u32, piece: &[u8]) -> Option<&State> {
+    fn step_by_spills(&self, from: u32, piece: &[u8]) -> Option<State> {
         let spilled = |text: &[u8], is_prefix: bool| {
             let spill = self.spills.find(key::full_hash(from, text), |spill| {
                 (spill.from, spill.is_prefix) == (from, is_prefix) && text_at(&self.text, &spill.text) == text
             });
-            spill.map(|spill| &spill.to)
+            spill.map(|spill| spill.to)
         };
-        let lengths = || self.details[from as usize].prefix_lengths.iter();
+        let lengths = || self.details_of(from).prefix_lengths.iter();
         spilled(piece, false).or_else(|| lengths().find_map(|&len| spilled(piece.get(..len)?, true)))
     }
 
     #[inline(never)]
-    fn step_escaped(&self, state: &State, piece: &[u8]) -> &State {
-        let mut decoded = SmallVec::<[u8; 2 * WINDOW]>::from_slice(piece);
+    fn step_escaped(&self, state: State, piece: &[u8]) -> State {
+        let mut decoded = SmallVec::<[u8; 2 * BLOCK]>::from_slice(piece);
         let len = escape::decode_in_place(&mut decoded);
         match &decoded[..len] {
             ascii if ascii.is_ascii() => self.step(state, ascii),
@@ -181,9 +194,23 @@ impl Index {
     }
 }
 
-impl Cursor<'_> {
-    #[inline]
-    fn found(&self) -> Found {
-        if self.pieces <= MAX_PIECES { self.state.found } else { Found { first: Found::UNKNOWN, ..self.state.found } }
+/// The state after the piece from `start` to `end`, unless the edge is in doubt.
+#[inline(always)]
+fn follow(slots: &[Slot], state: State, words: Words<'_>, start: usize, end: usize) -> State {
+    #[inline(always)]
+    fn by_key<const LONG: bool>(slots: &[Slot], state: State, key: Key) -> State {
+        let slot = &slots[state.slot(key)];
+        if slot.key.is::<LONG>(key) {
+            return slot.hit;
+        }
+        // A branch beats a conditional move here: when it is predicted, the next step need not wait
+        // for the comparison.
+        cold_path();
+        slot.miss
+    }
+    if end - start < SHORT {
+        by_key::<false>(slots, state, words.key::<false>(start, end))
+    } else {
+        by_key::<true>(slots, state, words.key::<true>(start, end))
     }
 }
