@@ -87,7 +87,7 @@ fn parse(mut rest: &str) -> Result<Shape, (&str, &'static str)> {
         let (prefix, at_capture) = literal(rest);
         if !prefix.is_empty() {
             let text = escape::decode(prefix).into();
-            shape.parts.push(Part::Literal { text, spelling: prefix.contains('%').then(|| prefix.into()) });
+            shape.parts.push(Part::Literal { text, spelling: prefix.contains(['%', ' ']).then(|| prefix.into()) });
         }
         rest = at_capture;
         if rest.starts_with(['{', '}']) {

@@ -51,6 +51,7 @@ pub fn log_request(marker: impl Into<String>) -> Directive {
         tracing::debug!(marker, method = %cx.method(), path = ?cx.uri().path(), "request");
         Ok(())
     })
+    .infallible()
 }
 
 /// Logs how the inner route ended at the debug level, under `marker`: with a status, with the kinds

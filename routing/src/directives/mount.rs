@@ -62,7 +62,7 @@ pub fn mount<Outer>(
     + 'static,
 ) -> Route<Outer> {
     let context = Directive::<(Context,)>::from_value("mount", |cx| (cx,));
-    Route::from_node(context.to::<()>(Route::from_run("mount", Ending::Opaque, Offer::UNKNOWN, Mounted(service))).node)
+    Route::from_node(context.to::<()>(Route::from_run("mount", Ending::Mounted, Offer::UNKNOWN, Mounted(service))).node)
 }
 
 struct Mounted<S>(S);

@@ -5,7 +5,7 @@ use crate::dsl::{Directive, Outcome, Start};
 use crate::message::{BoxFuture, Response};
 use crate::rejection::{RejectionKind, Rejections};
 use crate::result::RouteResult;
-use crate::tree::{Action, Need, Verdict};
+use crate::tree::{Action, Need, Next, Verdict};
 use http::request::Parts;
 use pathrail_matcher::UriPath;
 use std::fmt;
@@ -88,6 +88,37 @@ pub fn map_unmatched_path(map: impl Fn(UriPath<'_>) -> String + Send + Sync + 's
 #[track_caller]
 pub fn map_response(map: impl Fn(Response) -> Response + Send + Sync + 'static) -> Directive {
     Directive::from_response_map("map_response", map)
+}
+
+/// Shows `observe` each response of the inner route, with the [template](RequestContext::matched_template)
+/// of the branch that made it. It allocates nothing, so it suits metrics.
+///
+/// To see the answers to rejections and failures too, [`seal`](crate::seal) the inner route.
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let (sender, seen) = std::sync::mpsc::channel();
+/// let metrics = on_response(move |cx, response| {
+///     let _ = sender.send(format!("{:?} {}", cx.matched_template(), response.status().as_u16()));
+/// });
+/// let route = metrics.to(seal(path("users" / int().named("id")).complete("a user")));
+/// testkit::get("/users/7").run(&route);
+/// testkit::get("/nope").run(&route);
+/// assert_eq!(seen.try_iter().collect::<Vec<_>>(), [r#"Some("/users/{id}") 200"#, "None 404"]);
+/// ```
+#[doc(alias = "metrics", alias = "MatchedPath")]
+#[track_caller]
+pub fn on_response(observe: impl Fn(RequestContext<'_>, &Response) + Send + Sync + 'static) -> Directive {
+    Directive::from_action(
+        "on_response",
+        Action::OnResponse(Arc::new(move |cx, result, _| {
+            if let RouteResult::Complete(response) = &result {
+                observe(cx, response);
+            }
+            Next::Verdict(result.into())
+        })),
+    )
 }
 
 /// Changes the inner route's result, whichever of the three it is. Equal rejections appear once.

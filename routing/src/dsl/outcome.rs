@@ -83,6 +83,8 @@ fn always_fails(error: &str) -> bool {
         type_name::<BoxError>(),
         type_name::<std::io::Error>(),
         type_name::<std::convert::Infallible>(),
+        #[cfg(feature = "json")]
+        type_name::<serde_json::Error>(),
         type_name::<String>(),
         type_name::<&str>(),
     ];

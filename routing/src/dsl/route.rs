@@ -68,13 +68,13 @@ impl<Outer> Route<Outer> {
         Self::from_node(Node { ops: Vec::new(), end: End::Leaf(leaf) })
     }
 
-    /// A leaf that reads the stack by itself.
+    /// A leaf that reads the stack by itself, and calls a user's code.
     #[track_caller]
     pub(crate) fn from_run(name: &'static str, ending: Ending, offer: Offer, run: impl Run + 'static) -> Self {
-        Self::from_leaf(Arc::new(Leaf { origin: Origin::here(name), ending, offer, is_handler: false, run }))
+        Self::from_leaf(Arc::new(Leaf { origin: Origin::here(name), ending, offer, is_handler: true, run }))
     }
 
-    /// A leaf that takes no values.
+    /// A leaf that takes no values, and whose verdict is fixed.
     #[track_caller]
     pub(crate) fn from_fn(
         name: &'static str,
@@ -88,7 +88,8 @@ impl<Outer> Route<Outer> {
                 Step::Ready(self.0())
             }
         }
-        Self::from_run(name, ending, offer, Fixed(verdict))
+        let run = Fixed(verdict);
+        Self::from_leaf(Arc::new(Leaf { origin: Origin::here(name), ending, offer, is_handler: false, run }))
     }
 }
 

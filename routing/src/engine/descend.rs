@@ -1,10 +1,11 @@
 //! The way down: from a position to a leaf, a rejection, or something to wait for.
 
 use super::machine::{Frame, Halt, Machine, Position, Task};
-use super::observer::Observer;
+use super::observer::{Event, Observer};
 use crate::tree::{Action, Block, Concat, End, Op, Row, Step, Verdict};
 use pathrail_matcher::__private::Bounds;
 use std::ptr;
+use std::sync::Arc;
 
 impl<'r, O: Observer> Machine<'r, O> {
     pub(super) fn descend(&mut self, mut position: Position<'r>) -> Halt<'r> {
@@ -88,7 +89,8 @@ impl<'r, O: Observer> Machine<'r, O> {
     }
 
     #[inline]
-    fn first_branch(&mut self, concat: &'r Concat) -> Option<Position<'r>> {
+    fn first_branch(&mut self, concat: &'r Arc<Concat>) -> Option<Position<'r>> {
+        self.observer.event(Event::Choice(concat), &self.cx);
         if let Some(share) = concat.share {
             share(&mut self.stack.reader());
         }
@@ -102,10 +104,14 @@ impl<'r, O: Observer> Machine<'r, O> {
         let frame = self.frame(Task::Rows { block, found, row: first as u32, probed: 0 });
         match block.rows.get(first) {
             Some(row) if row.enter(Some(&bounds), &mut self.cx, &mut self.stack).is_some() => {
+                self.observer.event(Event::Skipped(block, 0..first), &frame.cx);
                 self.frames.push(frame);
                 Some(row.into())
             }
-            Some(_) => self.next_row(block, frame, first + 1, Some(&bounds)),
+            Some(_) => {
+                self.observer.event(Event::Skipped(block, 0..first + 1), &frame.cx);
+                self.next_row(block, frame, first + 1, Some(&bounds))
+            }
             None => self.next_row(block, frame, 0, None),
         }
     }
@@ -140,12 +146,14 @@ impl<'r, O: Observer> Machine<'r, O> {
             self.restore(&frame);
             let row = &block.rows[number as usize];
             if row.enter(bounds, &mut self.cx, &mut self.stack).is_some() {
+                self.observer.event(Event::Skipped(block, from..number as usize), &frame.cx);
                 let task = Task::Rows { block, found, row: number, probed };
                 self.frames.push(Frame { mark: self.rejections.mark(), task, ..frame });
                 return Some(row.into());
             }
         }
         self.restore(&frame);
+        self.observer.event(Event::Skipped(block, from..block.rows.len()), &frame.cx);
         block.probe(probed as usize..usize::MAX, &self.cx, &mut self.stack, &mut self.rejections);
         None
     }

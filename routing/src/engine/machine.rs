@@ -1,6 +1,6 @@
 //! The machine's state, and the loop that waits for it.
 
-use super::observer::Observer;
+use super::observer::{Event, Observer};
 use crate::context::RequestContext;
 use crate::message::BoxFuture;
 use crate::rejection::{Mark, Rejections};
@@ -118,6 +118,7 @@ impl<'r, O: Observer> Machine<'r, O> {
                 }
                 Halt::Around(around, inner) => self.run_around(around, inner).await,
             };
+            self.observer.event(Event::Verdict(&verdict), &self.cx);
             if self.watchers == 0
                 && let Verdict::Complete(response) = verdict
             {
@@ -140,6 +141,7 @@ impl<'r, O: Observer> Machine<'r, O> {
             let (cx, height, mark) = (self.cx, self.stack.height(), self.rejections.mark());
             let (floor, watchers) = (self.frames.len(), self.watchers);
             let verdict = around(cx, Box::pin(self.run_from(inner))).await;
+            self.observer.event(Event::BackAtAround(around), &cx);
             self.frames.truncate(floor);
             self.watchers = watchers;
             self.stack.truncate(height);

@@ -9,4 +9,4 @@ mod observer;
 mod unwind;
 
 pub(crate) use machine::Machine;
-pub(crate) use observer::{Indexed, Observer, Plain};
+pub(crate) use observer::{Event, Indexed, Observer};

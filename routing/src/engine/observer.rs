@@ -1,21 +1,46 @@
 //! The ways to run the machine.
 
 use crate::context::RequestContext;
-use crate::tree::{Leaf, Op, Verdict};
+use crate::result::RouteResult;
+use crate::tree::{After, Around, Block, Concat, Leaf, Op, Verdict};
+use std::ops::Range;
+use std::sync::Arc;
 
 /// Chooses between the index and trying every branch, and may watch each step.
+///
+/// Trying every branch in order defines the results that the index must reproduce.
 pub(crate) trait Observer: Send {
     const USES_INDEX: bool;
 
     /// An op is about to run.
-    #[inline]
+    #[inline(always)]
     fn op(&mut self, _op: &Op, _cx: &RequestContext<'_>) {}
 
     /// A leaf is about to run. A verdict given here takes its place.
-    #[inline]
+    #[inline(always)]
     fn leaf(&mut self, _leaf: &Leaf, _cx: &RequestContext<'_>) -> Option<Verdict> {
         None
     }
+
+    /// The machine has done something other than go on to the next op.
+    #[inline(always)]
+    fn event(&mut self, _event: Event<'_>, _cx: &RequestContext<'_>) {}
+}
+
+#[derive(Clone)]
+pub(crate) enum Event<'e> {
+    /// It has come to a choice between branches.
+    Choice(&'e Arc<Concat>),
+    /// It has passed over these rows of that choice, or of an outer one, for their paths or methods.
+    Skipped(&'e Block, Range<usize>),
+    /// The last op or leaf, or the one that it has come back to, has ended the way down.
+    Verdict(&'e Verdict),
+    BackAtAfter(&'e After, &'e RouteResult),
+    BackAtAround(&'e Around),
+    /// A forgiving choice has forgotten the last rejection.
+    Forgiven,
+    /// It tries again with the trailing slash flipped.
+    Flipped,
 }
 
 /// The way in which requests are served.
@@ -23,11 +48,4 @@ pub(crate) struct Indexed;
 
 impl Observer for Indexed {
     const USES_INDEX: bool = true;
-}
-
-/// Tries every branch in order. It defines the results that the index must reproduce.
-pub(crate) struct Plain;
-
-impl Observer for Plain {
-    const USES_INDEX: bool = false;
 }

@@ -1,7 +1,7 @@
 //! The way back: from a verdict through the frames, to the next thing to try or to the result.
 
 use super::machine::{Frame, Machine, Position, Task};
-use super::observer::Observer;
+use super::observer::{Event, Observer};
 use crate::rejection::{Cancel, Rejection};
 use crate::result::{RouteResult, Stop};
 use crate::tree::{Next, Node, Verdict};
@@ -23,13 +23,16 @@ impl<'r, O: Observer> Machine<'r, O> {
                 let template = if result.is_some() { self.cx.template } else { frame.cx.template };
                 self.restore(&frame);
                 self.cx.template = template;
-                let verdict = match after(self.cx, result.unwrap_or(RouteResult::Rejected(rejections)), round) {
+                let inner = result.unwrap_or(RouteResult::Rejected(rejections));
+                self.observer.event(Event::BackAtAfter(after, &inner), &self.cx);
+                let verdict = match after(self.cx, inner, round) {
                     Next::Verdict(verdict) => verdict,
                     Next::Round(node, round) => {
                         self.push(Task::After { after, round });
                         return Continue(self.adopt(node));
                     }
                 };
+                self.observer.event(Event::Verdict(&verdict), &self.cx);
                 result = match self.record(verdict) {
                     Break(result) => result,
                     Continue(position) => return Continue(position),
@@ -85,6 +88,7 @@ impl<'r, O: Observer> Machine<'r, O> {
             Task::Choice { second, .. } => {
                 self.rejections.since(frame.mark).iter().all(Rejection::is_absence).then(|| {
                     self.rejections.split_off(frame.mark);
+                    self.observer.event(Event::Forgiven, &self.cx);
                     second
                 })
             }
@@ -94,6 +98,7 @@ impl<'r, O: Observer> Machine<'r, O> {
                     if resolved.is_empty() {
                         self.push(Task::FlipSlash(None));
                         self.flip_slash();
+                        self.observer.event(Event::Flipped, &self.cx);
                         return Some(inner);
                     }
                     self.rejections.append(resolved);

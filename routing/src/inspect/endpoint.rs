@@ -6,7 +6,7 @@ use std::panic::Location;
 
 /// One method and template that a route serves, and what it asks of a request.
 ///
-/// It prints as one line, such as `PUT /users/{id} (bearer authentication, body User)`.
+/// It prints as one line, such as `PUT /users/{id} (authentication Bearer, body application/json: User)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Endpoint {
     pub(super) method: Option<Method>,
@@ -153,8 +153,10 @@ pub enum InputKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Opaque {
-    /// Any path may follow the template, as for a mounted service or a fallback.
+    /// Any path may follow the template, as for a fallback.
     Rest,
+    /// A [mounted](crate::mount) service takes whatever follows the template.
+    Mounted,
     /// The handler returns a route, which is built for each request.
     PerRequest,
     /// A directive may change the path or the method before the rest of the template is matched.
@@ -169,6 +171,7 @@ impl fmt::Display for Opaque {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Rest => "any path may follow",
+            Self::Mounted => "a service is mounted here",
             Self::PerRequest => "a route is built for each request",
             Self::Rewritten => "the request may be rewritten",
             Self::PathCondition => "the path must meet a further condition",

@@ -64,6 +64,8 @@ impl<'t> Way<'t> {
         for way in &mut ways {
             if leaf.ending == Ending::Opaque {
                 way.mark(Opaque::PerRequest);
+            } else if leaf.ending == Ending::Mounted {
+                way.mark(Opaque::Mounted);
             } else if !way.parts.iter().copied().any(takes_all) {
                 way.mark(Opaque::Rest);
             }

@@ -3,7 +3,10 @@
 //! | To | Use |
 //! |---|---|
 //! | list what a route serves | [`endpoints`] |
-//! | find branches that cannot match, and likely mistakes | [`lint`] |
+//! | find branches that cannot match, and likely mistakes | [`lint()`] |
+//! | see why a request gets its response | [`TestRequest::explain`](crate::testkit::TestRequest::explain) |
+//! | label metrics by route | [`on_response`](crate::on_response), [`Body::matched_template`](crate::Body::matched_template) |
+//! | write an OpenAPI document | `OpenApi`, with the feature `openapi` |
 //!
 //! ```
 //! use pathrail::inspect;
@@ -18,9 +21,16 @@
 
 mod branch;
 mod endpoint;
+mod explain;
 mod lint;
 mod list;
+#[cfg(feature = "openapi")]
+mod openapi;
 
 pub use endpoint::{Capture, Endpoint, Input, InputKind, Opaque};
+pub use explain::Explanation;
+pub(crate) use explain::Tracer;
 pub use lint::{Finding, Findings, Lint, lint};
 pub use list::endpoints;
+#[cfg(feature = "openapi")]
+pub use openapi::OpenApi;

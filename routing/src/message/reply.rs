@@ -55,7 +55,7 @@ pub trait Reply {
 
 /// What the type of a reply says about its responses, for OpenAPI.
 #[derive(Clone, Copy, Debug)]
-#[allow(dead_code)]
+#[cfg_attr(not(feature = "openapi"), allow(dead_code))]
 pub struct Offer {
     /// Whether the status is 200.
     pub(crate) is_ok: bool,

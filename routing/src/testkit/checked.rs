@@ -1,3 +1,4 @@
+use crate::inspect::Explanation;
 use crate::message::{Reply, Response};
 use crate::rejection::{Rejection, Rejections};
 use crate::result::{Failure, RouteResult};
@@ -5,6 +6,7 @@ use http::response::Parts;
 use http::{HeaderMap, StatusCode};
 use http_body::Body as _;
 use std::future::poll_fn;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::Pin;
 use std::sync::Arc;
 
@@ -33,25 +35,40 @@ impl Ended {
     }
 }
 
+/// A request that has been routed, and whose response has not been read.
+pub(super) struct Routed {
+    pub(super) ended: Ended,
+    pub(super) response: Response,
+    pub(super) template: Option<Arc<str>>,
+    pub(super) explanation: Explanation,
+}
+
 /// What a route did with a [`TestRequest`](super::TestRequest), and the response that a client would get.
 ///
-/// If the route rejected or failed, the response is that of the standard handlers.
+/// If the route rejected or failed, the response is that of the standard handlers. If it is dropped
+/// by a panic, as by a failed assertion, it prints its [explanation](Self::explanation).
 #[derive(Debug)]
 pub struct Checked {
     ended: Ended,
     head: Parts,
     body: Vec<u8>,
     template: Option<Arc<str>>,
+    explanation: Explanation,
 }
 
 impl Checked {
-    pub(super) async fn read(ended: Ended, response: Response, template: Option<Arc<str>>) -> Self {
+    pub(super) async fn read(Routed { ended, response, template, explanation }: Routed) -> Self {
         let ((head, mut stream), mut body) = (response.into_parts(), Vec::new());
         while let Some(frame) = poll_fn(|cx| Pin::new(&mut stream).poll_frame(cx)).await {
             let frame = frame.unwrap_or_else(|error| panic!("the response's body failed: {error}"));
             body.extend_from_slice(frame.data_ref().map_or(&[], |data| data));
         }
-        Self { ended, head, body, template }
+        Self { ended, head, body, template, explanation }
+    }
+
+    /// What happened in this run: the branches that were tried, and what decided the response.
+    pub fn explanation(&self) -> &Explanation {
+        &self.explanation
     }
 
     /// Whether the route completed the request itself.
@@ -113,5 +130,33 @@ impl Checked {
     #[track_caller]
     pub fn text(&self) -> &str {
         str::from_utf8(&self.body).expect("the response's body is not UTF-8")
+    }
+
+    /// The response's body, read as JSON.
+    ///
+    /// # Panics
+    /// If it is not the JSON of a `T`.
+    #[cfg(feature = "json")]
+    #[track_caller]
+    pub fn json<'body, T: serde::Deserialize<'body>>(&'body self) -> T {
+        match serde_json::from_slice(&self.body) {
+            Ok(value) => value,
+            Err(error) => panic!(
+                "the body of this {} is not the expected JSON: {error}\n{:?}",
+                self.status(),
+                String::from_utf8_lossy(&self.body)
+            ),
+        }
+    }
+}
+
+impl Drop for Checked {
+    fn drop(&mut self) {
+        // Writing it runs matchers again, and a second panic that got out of here would abort the tests.
+        if std::thread::panicking()
+            && let Ok(text) = catch_unwind(AssertUnwindSafe(|| self.explanation.to_string()))
+        {
+            eprintln!("\n{text}");
+        }
     }
 }

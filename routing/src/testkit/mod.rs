@@ -9,6 +9,9 @@
 //! assert_eq!(testkit::post("/ping").run(&route).status(), 405);
 //! ```
 //!
+//! When an assertion fails, each [`Checked`] that is still alive prints its
+//! [explanation](Checked::explanation): the branches that were tried, and what decided the response.
+//!
 //! The route runs as it is written: `get` does not answer HEAD, there is no timeout, and a panic
 //! reaches the test. To test those, call [`RouteService::respond`](crate::RouteService::respond).
 
@@ -17,4 +20,4 @@ mod checked;
 mod request;
 
 pub use checked::Checked;
-pub use request::{TestRequest, delete, get, patch, post, put, request};
+pub use request::{TestRequest, delete, get, head, options, patch, post, put, request};

@@ -1,8 +1,9 @@
 use super::block_on::block_on;
-use super::checked::{Checked, Ended};
+use super::checked::{Checked, Ended, Routed};
 use crate::context::{Connection, Exchange, RequestContext};
 use crate::dsl::Route;
-use crate::engine::{Indexed, Machine, Observer, Plain};
+use crate::engine::Machine;
+use crate::inspect::{Explanation, Tracer};
 use crate::message::{Body, Reply};
 use crate::service::normalize::normalize;
 use crate::tree::End;
@@ -46,7 +47,7 @@ macro_rules! methods {
         }
     )*};
 }
-methods!(get "GET" post "POST" put "PUT" patch "PATCH" delete "DELETE");
+methods!(get "GET" post "POST" put "PUT" patch "PATCH" delete "DELETE" head "HEAD" options "OPTIONS");
 
 impl<B: Into<Body>> From<Request<B>> for TestRequest {
     fn from(request: Request<B>) -> Self {
@@ -75,6 +76,25 @@ impl TestRequest {
         self
     }
 
+    /// Sets the body to `value` as JSON, and the content type to `application/json` unless there is one.
+    ///
+    /// # Panics
+    /// If `value` cannot be written as JSON.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let route = json::<Vec<i32>>().handle(|numbers: Vec<i32>| Json(numbers.len()));
+    /// assert_eq!(testkit::post("/").json([7, 8]).run(&route).json::<usize>(), 2);
+    /// ```
+    #[cfg(feature = "json")]
+    #[track_caller]
+    pub fn json(mut self, value: impl serde::Serialize) -> Self {
+        let content_type = HeaderValue::from_static("application/json");
+        self.request.headers_mut().entry(http::header::CONTENT_TYPE).or_insert(content_type);
+        self.body(serde_json::to_vec(&value).expect("the value cannot be written as JSON"))
+    }
+
     /// Adds a value to the request's extensions.
     pub fn attribute(mut self, value: impl Clone + Send + Sync + 'static) -> Self {
         self.request.extensions_mut().insert(value);
@@ -100,17 +120,49 @@ impl TestRequest {
 
     /// Like [`run`](Self::run), inside an async test.
     pub async fn run_async(self, route: &Route) -> Checked {
-        if self.indexed { self.run_with(route, Indexed).await } else { self.run_with(route, Plain).await }
+        match self.indexed {
+            true => self.run_with(route, Tracer::<true>::watching()).await,
+            false => self.run_with(route, Tracer::<false>::watching()).await,
+        }
     }
 
-    async fn run_with<O: Observer>(self, route: &Route, observer: O) -> Checked {
+    /// Tells what `route` does with this request, up to the first handler, which does not run.
+    ///
+    /// Directives do run, with whatever code they were given, such as an authenticator. If one needs
+    /// a runtime's timers or sockets, use [`explain_async`](Self::explain_async).
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let route = (path("users" / int()) & delete()).handle(|id: i32| format!("deleted {id}"));
+    /// let text = testkit::delete("/users/ann").explain(&route).to_string();
+    /// assert!(text.contains(r#"/users/{int}: missed at segment 2: expected `{int}`, found "ann""#));
+    /// ```
+    pub fn explain(self, route: &Route) -> Explanation {
+        block_on(self.explain_async(route))
+    }
+
+    /// Like [`explain`](Self::explain), inside an async runtime.
+    pub async fn explain_async(self, route: &Route) -> Explanation {
+        self.route(route, Tracer::<false>::without_handlers()).await.explanation
+    }
+
+    async fn run_with<const INDEXED: bool>(self, route: &Route, tracer: Tracer<INDEXED>) -> Checked {
+        Checked::read(self.route(route, tracer).await).await
+    }
+
+    async fn route<const INDEXED: bool>(self, route: &Route, tracer: Tracer<INDEXED>) -> Routed {
         let mut exchange = Exchange::new(self.request, self.connection);
         if let Err(refusal) = normalize(&mut exchange.head.uri) {
-            return Checked::read(Ended::Refused, refusal.into_response(), None).await;
+            let explanation = Explanation::refused(&exchange.head, &refusal);
+            return Routed { ended: Ended::Refused, response: refusal.into_response(), template: None, explanation };
         }
-        let root = End::Concat(route.node.clone().into_indexed());
-        let mut machine = Machine::new(RequestContext::new(&exchange), observer);
+        let node = route.node.clone();
+        let root = End::Concat(if INDEXED { node.into_indexed() } else { node.into_concat() });
+        let mut machine = Machine::new(RequestContext::new(&exchange), tracer);
         let (ended, response) = Ended::of(machine.run(&root).await);
-        Checked::read(ended, response, machine.cx.template.cloned()).await
+        let rejections = if let Ended::Rejected(rejections) = &ended { Some(rejections.clone()) } else { None };
+        let explanation = machine.observer.explain(&exchange.head, response.status(), rejections);
+        Routed { ended, response, template: machine.cx.template.cloned(), explanation }
     }
 }

@@ -97,6 +97,13 @@ impl Block {
 }
 
 impl Row {
+    /// Its path and method directives, and then the ops that follow them.
+    pub(crate) fn actions(&self) -> impl Iterator<Item = &Action> + Clone {
+        let entry =
+            self.entry.iter().filter_map(|entry| if let Entry::Op(action) = entry { Some(action) } else { None });
+        entry.chain(self.ops.iter().map(|op| &op.action))
+    }
+
     /// Extracts the row's values and moves the context past its path, unless that does not match.
     ///
     /// `bounds` is given if the index has compared the row's literals.

@@ -1,5 +1,4 @@
 //! What a directive requires of a request or does to it, for route lists, lints and OpenAPI.
-#![allow(dead_code)]
 
 use std::borrow::Cow;
 
@@ -29,6 +28,7 @@ pub(crate) enum Need {
         repeated: bool,
     },
     /// All the values of a place, read into one type.
+    #[cfg_attr(not(feature = "form"), allow(dead_code))]
     Record {
         place: Place,
         type_name: &'static str,

@@ -45,6 +45,8 @@ pub enum Ending {
     MayReject,
     /// It may go on with a route built for the request.
     Opaque,
+    /// It hands the request to a tower service, if the path so far has ended with a segment.
+    Mounted,
     /// It always rejects.
     Rejects,
 }
@@ -56,10 +58,9 @@ pub(crate) trait Run: Send + Sync {
 pub(crate) struct Leaf<R: ?Sized = dyn Run> {
     pub(crate) origin: Origin,
     pub(crate) ending: Ending,
-    #[allow(dead_code)]
+    #[cfg_attr(not(feature = "openapi"), allow(dead_code))]
     pub(crate) offer: Offer,
     /// Whether it runs a user's code, which an explanation must not.
-    #[allow(dead_code)]
     pub(crate) is_handler: bool,
     pub(crate) run: R,
 }
@@ -105,12 +106,17 @@ impl Node {
         Self { ops: Vec::new(), end: End::Concat(Arc::new(concat)) }
     }
 
+    /// This route as one choice.
+    pub(crate) fn into_concat(self) -> Arc<Concat> {
+        match self {
+            Self { ops, end: End::Concat(concat) } if ops.is_empty() => concat,
+            node => Self::concat(vec![node], None).into_concat(),
+        }
+    }
+
     /// This route as one choice with all its indexes built.
     pub(crate) fn into_indexed(self) -> Arc<Concat> {
-        let root = match self {
-            Self { ops, end: End::Concat(concat) } if ops.is_empty() => concat,
-            node => return Self::concat(vec![node], None).into_indexed(),
-        };
+        let root = self.into_concat();
         let mut pending = vec![&root];
         while let Some(concat) = pending.pop() {
             if concat.block.get().is_none() {
@@ -124,6 +130,11 @@ impl Node {
 }
 
 impl Concat {
+    /// The index, if it has been made.
+    pub(crate) fn built_block(&self) -> Option<&Block> {
+        self.block.get()
+    }
+
     /// The index. A route built for one request is not worth one, so it is made on the second visit.
     #[inline]
     pub(crate) fn block(&self) -> Option<&Block> {

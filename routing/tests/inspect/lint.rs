@@ -197,3 +197,19 @@ fn a_method_outside_a_path() {
     finds(route, &[(Lint::MethodOutsidePath, ADVICE)]);
     finds(ok((path("a") & get()) | (path("b") & put())), &[]);
 }
+
+#[test]
+fn a_guard_excuses_a_general_branch_only_if_the_specific_one_lacks_it() {
+    finds(concat([ok(user() & header("x-key")), ok(me() & header("x-key"))]), &[(Lint::Shadowed, ADVICE)]);
+    finds(concat([ok(user() & parameter("full").optional()), ok(me())]), &[(Lint::Shadowed, ADVICE)]);
+    finds(concat([ok(user() & header("x-key")), ok(me())]), &[]);
+    finds(concat([ok(me() & parameter_equals("v", "1")), ok(me() & parameter_equals("v", "2"))]), &[]);
+    finds(post().to(override_method_with_parameter("m").to(ok(delete()))), &[]);
+}
+
+#[test]
+fn a_mounted_service_takes_what_lies_under_its_prefix() {
+    let mounted = || path_prefix("api").to(mount(pathrail::RouteService::new(complete("ok"))));
+    finds(concat([mounted(), ok(path(lit("api") / "health"))]), &[(Lint::Shadowed, ADVICE)]);
+    finds(concat([mounted(), ok(path("apiary"))]), &[]);
+}

@@ -54,8 +54,10 @@ fn opaque_parts_are_marked_and_never_left_out() {
     let route: Route = concat([
         path_prefix("built").handle(|| path("inner").complete("ok")),
         ok(path_prefix("open")),
+        path_prefix("mounted").to(mount(pathrail::RouteService::new(complete("ok")))),
         ok(map_request_context(|cx| cx) & path("context")),
         ok(map_unmatched_path(|rest| rest.to_string()) & path("path")),
+        ok(path("method") & override_method_with_parameter("m") & post()),
         ok(path_suffix("edit") & path("doc")),
         ok(path_prefix("files" / remaining())),
     ]);
@@ -64,8 +66,10 @@ fn opaque_parts_are_marked_and_never_left_out() {
     let expected = [
         ("/built", vec![Opaque::PerRequest]),
         ("/open", vec![Opaque::Rest]),
+        ("/mounted", vec![Opaque::Mounted]),
         ("/context", vec![Opaque::Rewritten]),
         ("/path", vec![Opaque::Rewritten]),
+        ("/method", vec![Opaque::Rewritten]),
         ("/doc", vec![Opaque::PathCondition]),
         ("/files/{*rest}", vec![]),
     ];
@@ -90,4 +94,21 @@ fn the_innermost_name_wins_and_changes_no_answer() {
         assert_eq!(testkit::get(target).run(&route).status(), status);
         assert_eq!(testkit::get(target).without_index().run(&route).status(), status);
     }
+}
+
+#[test]
+fn what_directives_require_is_listed() {
+    let token = || authenticate_bearer("api", |token: Secret| token.verify("t"));
+    let route = concat([
+        ok(path("a") & parameter_as::<u8>("page").with_default(1) & repeated_parameter("tag") & header("x-id")),
+        ok(path("b") & host("b.example") & cookie("sid").optional() & token() & body_text()),
+        ok(path("c") & (header("x-key") | parameter("key")) & form_field("name")),
+    ]);
+    let expected = [
+        "* /a (optional query page: u8, repeated query tag: String, header x-id: String)",
+        "* /b (host b.example, optional cookie sid: String, authentication Bearer, body text/plain: String)",
+        "* /c (header x-key: String, form name: String)",
+        "* /c (query key: String, form name: String)",
+    ];
+    assert_eq!(lines(&route), expected);
 }

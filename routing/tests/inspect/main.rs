@@ -1,6 +1,10 @@
 //! Lists, lints, explanations, matched templates and OpenAPI.
 
 mod dead_branches;
+mod explain;
 mod lint;
 mod list;
+#[cfg(feature = "openapi")]
+mod openapi;
 mod support;
+mod template;

@@ -35,6 +35,10 @@ impl<'c, 't> Run<'c, 't> {
         Self { method, path, guards: Vec::new() }
     }
 
+    pub(super) fn is_between_segments(&self) -> bool {
+        matches!(self.path, [Atom::Boundary | Atom::Slash | Atom::End, ..])
+    }
+
     /// Passes `ops` as far as paths and methods decide.
     pub(super) fn pass(&mut self, ops: &[&'t Op], required: bool) -> Result<(), Short> {
         stages(ops).try_for_each(|(stage, _)| match stage {

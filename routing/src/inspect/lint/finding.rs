@@ -110,7 +110,7 @@ impl fmt::Display for Finding {
     }
 }
 
-/// All that [`lint`](crate::inspect::lint) found, errors first. It reads as a slice, and prints as a report.
+/// All that [`lint`](crate::inspect::lint()) found, errors first. It reads as a slice, and prints as a report.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use = "call `assert_clean`, or read the findings"]
 pub struct Findings(pub(super) Vec<Finding>);

@@ -1,7 +1,7 @@
 //! Finds branches that cannot match, and likely mistakes.
 //!
-//! The requests that may reach a branch are described by a few [cases](case). Running an earlier
-//! branch over a case [says](cover) whether it surely takes them all, and a [trie](trie) finds the
+//! The requests that may reach a branch are described by a few cases. Running an earlier
+//! branch over a case says whether it surely takes them all, and a trie finds the
 //! few earlier branches that are worth that.
 
 mod case;

@@ -112,6 +112,7 @@ impl<'t> Shadows<'t> {
         match ending {
             Ending::Answers if run.guards.is_empty() => Some(Certainty::Certain),
             Ending::MayReject if run.guards.is_empty() => Some(Certainty::Likely),
+            Ending::Mounted if run.guards.is_empty() && run.is_between_segments() => Some(Certainty::Likely),
             // Guards are there to tell branches of one path apart. But they hardly help a literal
             // behind a capture, unless they ask for something that its own branch does not.
             _ => {
