@@ -33,7 +33,7 @@ use serde_json::Value;
 fn answer(line: &str) -> Result<Value, Box<dyn Error>> {
     let json: Value = serde_json::from_str(line)?;
     let case = Case::build(&json)?;
-    Ok(case::inputs(&json)?.iter().map(|input| case.run(input, |request| request)).collect::<Result<_, _>>()?)
+    case::inputs(&json)?.iter().map(|input| case.run(input, |request| request)).collect()
 }
 
 /// A case that cannot be read gets the answer `null`, so that later answers stay on their lines.
