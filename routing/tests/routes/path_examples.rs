@@ -73,7 +73,7 @@ fn repetition() {
 
 #[test]
 fn alternatives_and_maps() {
-    let number = path("i" + int() | "h" + hex_int()).handle(|n: i32| n.to_string());
+    let number = path(("i" + int()) | ("h" + hex_int())).handle(|n: i32| n.to_string());
     check(number, &[("/i42", "42"), ("/hCAFE", "51966"), ("/iCAFE", NOT_FOUND)]);
 
     let colour = path(one_of([("red", 1), ("green", 2), ("blue", 3)])).handle(|n: i32| n.to_string());
