@@ -24,7 +24,9 @@ fn errors(source: &Path, library: &Path) -> Option<String> {
     let output = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()))
         .args(["--edition=2024", "--crate-type=lib", "--emit=metadata", "--color=never", "--cap-lints=allow"])
         .args(["--diagnostic-width=400", "--out-dir", SCRATCH])
-        .args([Path::new("-L"), library.parent().unwrap(), Path::new("--extern"), Path::new(&dependency), source])
+        .args([Path::new("-L"), library.parent().unwrap(), Path::new("--extern"), Path::new(&dependency)])
+        .arg(source.file_name().unwrap())
+        .current_dir(source.parent().unwrap())
         .output()
         .expect("rustc should be on the path");
     (!output.status.success()).then(|| String::from_utf8_lossy(&output.stderr).into_owned())
@@ -71,8 +73,7 @@ fn each_mistake_leads_with_its_pinned_message() {
     for mistake in mistakes {
         let source = without_paths(&fs::read_to_string(&mistake).unwrap());
         let pinned: Vec<_> = source.lines().filter_map(|line| line.strip_prefix("//~ ")).collect();
-        let output = errors(&mistake, &library).unwrap_or_else(|| "no error".to_owned());
-        let output = without_paths(&output.replace(&*mistake.to_string_lossy(), "$FILE"));
+        let output = without_paths(errors(&mistake, &library).as_deref().unwrap_or("no error"));
         if !leads_with(&output, &pinned) {
             report +=
                 &format!("{}\nshould lead with:\n{}\nbut gave:\n{output}\n", mistake.display(), pinned.join("\n"));

@@ -13,5 +13,5 @@ pub fn route() -> Route {
     path(int()).handle(async move |id: i32| db.name(id).await)
 }
 
-//~ error[E0277]: the trait bound `Db: Clone` is not satisfied in `{async closure@$FILE:13:24: 13:44}`
+//~ error[E0277]: the trait bound `Db: Clone` is not satisfied in `{async closure@capture_not_clone.rs:13:24: 13:44}`
 //~ help: consider annotating `Db` with `#[derive(Clone)]`
