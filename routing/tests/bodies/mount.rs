@@ -6,6 +6,7 @@ use std::task::{Context, Poll};
 use http_body_util::{BodyExt, StreamBody};
 use pathrail::bytes::Bytes;
 use pathrail::http::{Request, StatusCode};
+use pathrail::inspect::{self, Opaque};
 use pathrail::prelude::*;
 use pathrail::rejection::RequestEntityTooLarge;
 use pathrail::{BoxError, Connection, RouteService};
@@ -124,6 +125,14 @@ fn the_body_arrives_under_the_size_limit_even_if_a_sibling_has_read_it() {
         assert_eq!(testkit::post("/").body(chunked(["fo", "urth"])).run(&route).status(), 413);
         assert_eq!(testkit::post("/").body("fourth").run(&route).rejections(), [RequestEntityTooLarge::new(4).into()]);
     }
+}
+
+#[test]
+fn a_route_list_says_that_any_path_may_follow() {
+    let route: Route = path_prefix("a").to(show_target());
+    let [endpoint] = &inspect::endpoints(&route)[..] else { panic!("there should be one endpoint") };
+    assert_eq!((endpoint.template(), endpoint.opaque()), ("/a", &[Opaque::Rest][..]));
+    inspect::lint(&route).assert_clean();
 }
 
 #[test]

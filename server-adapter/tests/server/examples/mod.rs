@@ -2,5 +2,6 @@
 
 mod files;
 mod inside_axum;
+mod layers;
 mod service;
 mod websocket;
