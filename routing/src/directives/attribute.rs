@@ -9,6 +9,7 @@ use std::any::type_name;
 /// Extracts the value of type `T` from the request's extensions, where a server or a tower layer put it.
 ///
 /// A function takes it as `&T`, or as `T` if it is `Clone`. It rejects with [`MissingAttribute`].
+/// A request that asks for a WebSocket or another upgrade has hyper's `OnUpgrade` among them.
 ///
 /// ```
 /// use pathrail::prelude::*;
@@ -21,6 +22,7 @@ use std::any::type_name;
 /// assert_eq!(testkit::get("/").run(&route).status(), 500);
 /// ```
 #[doc(alias = "optionalAttribute", alias = "extension")]
+#[doc(alias = "extractWebSocketUpgrade", alias = "handleWebSocketMessages")]
 #[track_caller]
 pub fn attribute<T: Send + Sync + 'static>() -> Directive<(Borrowed<T>,)> {
     Directive::from_filter("attribute", |cx| match cx.extensions().get::<T>() {

@@ -52,7 +52,8 @@ pub struct OriginalUri(pub Uri);
 /// assert_eq!(testkit::get("/apiary").run(&route).rejections(), []);
 /// ```
 #[doc(alias = "nest", alias = "nest_service", alias = "layer")]
-#[doc(alias = "getFromFile", alias = "getFromDirectory", alias = "cors", alias = "encodeResponse")]
+#[doc(alias = "getFromFile", alias = "getFromDirectory", alias = "withRangeSupport", alias = "conditional")]
+#[doc(alias = "cors", alias = "encodeResponse", alias = "encodeResponseWith")]
 #[track_caller]
 pub fn mount<Outer>(
     service: impl Service<Request<Body>, Response: Reply, Error: Into<BoxError>, Future: Send>

@@ -236,7 +236,8 @@ impl fmt::Debug for InnerRoute<'_> {
 /// });
 /// assert_eq!(testkit::get("/").run(&timed.complete("ok")).text(), "ok");
 /// ```
-#[doc(alias = "mapInnerRoute", alias = "mapRouteResultWith", alias = "mapRouteResultFuture", alias = "middleware")]
+#[doc(alias = "mapInnerRoute", alias = "mapRouteResultWith", alias = "mapRouteResultWithPF")]
+#[doc(alias = "mapRouteResultFuture", alias = "middleware")]
 #[track_caller]
 pub fn around<F, R>(function: F) -> Directive
 where

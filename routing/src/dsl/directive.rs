@@ -155,6 +155,7 @@ impl<V: Values> Directive<V> {
     /// ```
     #[doc(alias = "flatMap", alias = "tflatMap", alias = "collect", alias = "and_then")]
     #[doc(alias = "onSuccess", alias = "on_success", alias = "onComplete", alias = "on_complete")]
+    #[doc(alias = "completeOrRecoverWith")]
     #[track_caller]
     pub fn try_map<T: Send + 'static, Marker>(self, function: impl Fallible<V, T, Marker>) -> Directive<(T,)> {
         self.attempt("try_map", function, |value, stack| <(T,) as Values>::store((value,), stack))
