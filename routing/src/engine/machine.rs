@@ -140,6 +140,8 @@ impl<'r, O: Observer> Machine<'r, O> {
         Box::pin(async move {
             let (cx, height, mark) = (self.cx, self.stack.height(), self.rejections.mark());
             let (floor, watchers) = (self.frames.len(), self.watchers);
+            // An idle frame, so that a choice around this op cannot give back a frame from under the inner run.
+            self.push(Task::Branches(&[]));
             let verdict = around(cx, Box::pin(self.run_from(inner))).await;
             self.observer.event(Event::BackAtAround(around), &cx);
             self.frames.truncate(floor);
