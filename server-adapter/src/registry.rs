@@ -92,10 +92,12 @@ pub(crate) struct Ticket {
 
 impl Ticket {
     /// Whether the connection came past the cap.
+    #[inline]
     pub fn is_refused(&self) -> bool {
         self.refused
     }
 
+    #[inline]
     pub fn has_reached(&self, stage: Stage) -> bool {
         self.registry.stage.load(Ordering::Acquire) >= stage as u8
     }

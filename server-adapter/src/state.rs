@@ -64,17 +64,20 @@ impl State {
         })
     }
 
+    #[inline]
     pub fn limits(&self) -> &Limits {
         &self.shared.limits
     }
 
     /// Whether the connection should end as soon as that loses no request.
+    #[inline]
     pub fn is_closing(&self) -> bool {
         self.ticket.has_reached(Stage::Draining)
             || self.retired.get()
             || (self.ticket.is_refused() && self.requests.get() > 0)
     }
 
+    #[inline]
     pub fn has_request_in_flight(&self) -> bool {
         self.in_flight.load(Relaxed) > 0
     }
@@ -89,10 +92,12 @@ impl State {
 pub(crate) struct Flag(AtomicBool);
 
 impl Flag {
+    #[inline]
     pub fn get(&self) -> bool {
         self.0.load(Relaxed)
     }
 
+    #[inline]
     pub fn set(&self, value: bool) {
         self.0.store(value, Relaxed);
     }
@@ -103,10 +108,12 @@ impl Flag {
 pub(crate) struct Counter(AtomicUsize);
 
 impl Counter {
+    #[inline]
     pub fn get(&self) -> usize {
         self.0.load(Relaxed)
     }
 
+    #[inline]
     pub fn advance(&self) {
         self.0.store(self.get().wrapping_add(1), Relaxed);
     }
@@ -116,6 +123,7 @@ impl Counter {
 pub(crate) struct InFlight(Arc<State>);
 
 impl InFlight {
+    #[inline]
     pub fn begin(state: &Arc<State>) -> Self {
         state.requests.advance();
         state.head_begun.set(false);
@@ -123,12 +131,14 @@ impl InFlight {
         Self(Arc::clone(state))
     }
 
+    #[inline]
     pub fn state(&self) -> &Arc<State> {
         &self.0
     }
 }
 
 impl Drop for InFlight {
+    #[inline]
     fn drop(&mut self) {
         self.0.in_flight.fetch_sub(1, Relaxed);
     }
@@ -138,6 +148,7 @@ impl Drop for InFlight {
 pub(crate) struct Unsent(Arc<State>);
 
 impl Unsent {
+    #[inline]
     pub fn begin(state: &Arc<State>) -> Self {
         state.unsent.fetch_add(1, Relaxed);
         Self(Arc::clone(state))
@@ -149,6 +160,7 @@ impl Unsent {
 }
 
 impl Drop for Unsent {
+    #[inline]
     fn drop(&mut self) {
         self.0.unsent.fetch_sub(1, Relaxed);
     }

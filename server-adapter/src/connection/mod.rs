@@ -78,6 +78,7 @@ async fn serve_http1<Stream: Transport>(
     let service = service_fn(|request| exchange::answer(request, state));
     let mut connection = http1::Builder::new()
         .header_read_timeout(None)
+        .half_close(true)
         .max_header_size(max_head_size)
         .max_buf_size(max_head_size.max(HTTP1_BUFFER_SIZE))
         .serve_connection(TokioIo::new(socket), service)

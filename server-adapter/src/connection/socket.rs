@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
-use bytes::{Buf, Bytes};
+use bytes::Bytes;
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, ReadBuf};
 use tokio::time::{Instant, Sleep, sleep, timeout};
 
@@ -17,8 +17,11 @@ use crate::state::State;
 
 const HTTP2_PREFACE: &[u8] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 
-/// Large enough for most first requests to take one read.
-const FIRST_READ_SIZE: usize = 2048;
+/// How much is read ahead of hyper: enough for most requests to take one read.
+const READ_AHEAD_SIZE: usize = 2048;
+
+/// Up to this size, copying slices together for one `send` costs less than a `writev` does.
+const GATHER_SIZE: usize = 1024;
 
 /// A closing socket throws input away until the client is quiet for this long,
 const LINGER_QUIET: Duration = Duration::from_secs(2);
@@ -41,9 +44,9 @@ pub(super) struct Socket<Stream> {
     stream: Stream,
     /// Keeps the connection registered for as long as anyone has the socket, even after an upgrade.
     state: Arc<State>,
-    /// Input that was read to tell the protocols apart.
+    /// Input that was read ahead of hyper.
     replay: Bytes,
-    /// Runs while the end of input is kept from hyper.
+    /// Runs from the end of input, and again from each write after it.
     half_closed: Option<Pin<Box<Sleep>>>,
 }
 
@@ -54,7 +57,7 @@ impl<Stream: Transport> Socket<Stream> {
 
     /// Reads until the protocol is known. Later reads start again from the first byte.
     pub async fn starts_with_http2_preface(&mut self) -> io::Result<bool> {
-        let mut start = Vec::with_capacity(FIRST_READ_SIZE);
+        let mut start = Vec::with_capacity(READ_AHEAD_SIZE);
         while start.len() < HTTP2_PREFACE.len() && HTTP2_PREFACE.starts_with(&start) {
             if self.read_buf(&mut start).await? == 0 {
                 break;
@@ -93,26 +96,35 @@ impl<Stream: Transport> Socket<Stream> {
         Poll::Ready(read.is_ok() && !buffer.filled().is_empty())
     }
 
-    /// Delays the end of input while a request is in flight.
+    /// Fails once the client has left, so that a request it waited for is dropped.
     ///
-    /// hyper would take it for a client that has gone, and drop the request. A client that has only
-    /// closed its sending side looks the same, and still wants its response.
-    #[cold]
-    fn poll_end_of_input(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
-        if self.is_answering_http1() {
-            let quiet = self.half_closed.get_or_insert_with(|| Box::pin(sleep(HALF_CLOSE_QUIET)));
-            ready!(quiet.as_mut().poll(cx));
+    /// hyper can do this, but at the cost of a new read buffer for each request, and it takes a
+    /// client that has only closed its sending side for one that has left.
+    fn fail_if_client_left(&mut self, cx: &mut Context<'_>) -> io::Result<()> {
+        if self.half_closed.is_none() && self.replay.is_empty() {
+            let mut space = [MaybeUninit::uninit(); READ_AHEAD_SIZE];
+            let mut buffer = ReadBuf::uninit(&mut space);
+            match Pin::new(&mut self.stream).poll_read(cx, &mut buffer)? {
+                Poll::Pending => {}
+                Poll::Ready(()) if buffer.filled().is_empty() => {
+                    self.half_closed = Some(Box::pin(sleep(HALF_CLOSE_QUIET)));
+                    cx.waker().wake_by_ref();
+                }
+                Poll::Ready(()) => {
+                    self.replay = Bytes::copy_from_slice(buffer.filled());
+                    // hyper may be waiting for these bytes.
+                    cx.waker().wake_by_ref();
+                }
+            }
         }
-        self.half_closed = None;
-        Poll::Ready(Ok(()))
-    }
-
-    fn is_answering_http1(&self) -> bool {
-        let state = &self.state;
-        (state.has_request_in_flight() || state.write_blocked.get()) && !state.http2.get() && !state.upgraded.get()
+        match self.half_closed.as_mut().map(|quiet| quiet.as_mut().poll(cx)) {
+            Some(Poll::Ready(())) => Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the client has left")),
+            _ => Ok(()),
+        }
     }
 
     /// Once upgraded, the socket is out of the server's hands, so it must fail by itself.
+    #[inline]
     fn fail_if_aborted(&self, waiter: Waiter, cx: &Context<'_>) -> io::Result<()> {
         if self.state.upgraded.get() {
             self.state.ticket.subscribe(waiter, cx.waker());
@@ -138,6 +150,7 @@ impl<Stream: Transport> Socket<Stream> {
         polled
     }
 
+    #[inline]
     fn record_write(&mut self, written: io::Result<usize>) -> io::Result<usize> {
         // HTTP/2 counts response data instead, or answering pings would pass for progress.
         if !self.state.http2.get() {
@@ -153,22 +166,14 @@ impl<Stream: Transport> Socket<Stream> {
 impl<Stream: Transport> AsyncRead for Socket<Stream> {
     fn poll_read(self: Pin<&mut Self>, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
         let this = self.get_mut();
-        if !this.replay.is_empty() {
-            let count = this.replay.len().min(buffer.remaining());
-            buffer.put_slice(&this.replay[..count]);
-            this.replay.advance(count);
-            if this.replay.is_empty() {
-                this.replay = Bytes::new();
-            }
-            return Poll::Ready(Ok(()));
-        }
-        this.fail_if_aborted(Waiter::Reader, cx)?;
         let before = buffer.filled().len();
-        ready!(Pin::new(&mut this.stream).poll_read(cx, buffer))?;
-        if buffer.filled().len() == before {
-            return this.poll_end_of_input(cx);
+        if this.replay.is_empty() {
+            this.fail_if_aborted(Waiter::Reader, cx)?;
+            ready!(Pin::new(&mut this.stream).poll_read(cx, buffer))?;
+        } else {
+            buffer.put_slice(&this.replay.split_to(this.replay.len().min(buffer.remaining())));
         }
-        if !this.state.has_request_in_flight() && !this.state.http2.get() {
+        if buffer.filled().len() > before && !this.state.has_request_in_flight() && !this.state.http2.get() {
             this.state.head_begun.set(true);
         }
         Poll::Ready(Ok(()))
@@ -187,6 +192,12 @@ impl<Stream: Transport> AsyncWrite for Socket<Stream> {
         cx: &mut Context<'_>,
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
+        if slices.iter().map(|slice| slice.len()).sum::<usize>() <= GATHER_SIZE {
+            let mut space = [MaybeUninit::uninit(); GATHER_SIZE];
+            let mut gathered = ReadBuf::uninit(&mut space);
+            slices.iter().for_each(|slice| gathered.put_slice(slice));
+            return self.poll_write(cx, gathered.filled());
+        }
         let this = self.get_mut();
         let polled = this.poll_output(cx, |stream, cx| stream.poll_write_vectored(cx, slices));
         polled.map(|written| this.record_write(written))
@@ -198,13 +209,12 @@ impl<Stream: Transport> AsyncWrite for Socket<Stream> {
 
     fn poll_flush(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
         let this = self.get_mut();
-        let polled = this.poll_output(cx, Stream::poll_flush);
-        if this.half_closed.is_some() && !this.is_answering_http1() {
-            // The response is out, so hyper may now come back for the end of input.
-            this.half_closed = None;
-            cx.waker().wake_by_ref();
+        ready!(this.poll_output(cx, Stream::poll_flush))?;
+        // hyper flushes before it waits, so a request that is still in flight here is waiting.
+        if this.state.has_request_in_flight() && !this.state.http2.get() {
+            this.fail_if_client_left(cx)?;
         }
-        polled
+        Poll::Ready(Ok(()))
     }
 
     fn poll_shutdown(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {

@@ -106,6 +106,7 @@ impl<'state> Watchdog<'state> {
         .await
     }
 
+    #[inline]
     fn is_due(&self) -> bool {
         !self.armed || self.timer.is_elapsed() || self.closing != self.state.is_closing()
     }

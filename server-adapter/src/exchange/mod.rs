@@ -22,6 +22,7 @@ use self::target::Target;
 use crate::state::{InFlight, State};
 
 /// Answers a request. It cannot fail, since hyper would then close without a response.
+#[inline]
 pub(crate) fn answer(
     request: Request<Incoming>,
     state: &Arc<State>,
@@ -83,6 +84,7 @@ fn abandon_input(state: &State) {
 }
 
 /// Makes a response one that may be sent for this request on this connection.
+#[inline]
 fn conform(response: &mut Response, is_head: bool, state: &State) {
     let status = response.status();
     if status.is_informational() {

@@ -35,6 +35,7 @@ struct Reading {
 
 impl RequestBody {
     /// Wraps the body of `request`. Unless hyper can deal with it unread, an [`Unread`] comes too.
+    #[inline]
     pub fn wrap(request: Request<Incoming>, timeout: Option<Duration>) -> (Request<Self>, Option<Unread>) {
         if request.body().is_end_stream() {
             return (request.map(|_| Self(None)), None);
@@ -89,6 +90,7 @@ impl Body for RequestBody {
         polled
     }
 
+    #[inline]
     fn is_end_stream(&self) -> bool {
         self.0.as_ref().is_none_or(|reading| reading.incoming.is_end_stream())
     }

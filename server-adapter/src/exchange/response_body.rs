@@ -14,6 +14,7 @@ pub(crate) struct ResponseBody {
 }
 
 impl ResponseBody {
+    #[inline]
     pub fn new(body: pathrail::Body, in_flight: InFlight) -> Self {
         Self { body, in_flight }
     }
@@ -23,6 +24,7 @@ impl Body for ResponseBody {
     type Data = Chunk;
     type Error = <pathrail::Body as Body>::Error;
 
+    #[inline]
     fn poll_frame(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Frame<Chunk>, Self::Error>>> {
         let polled = Pin::new(&mut self.body).poll_frame(cx);
         let state = self.in_flight.state();
@@ -30,10 +32,12 @@ impl Body for ResponseBody {
         polled.map_ok(|frame| frame.map_data(chunk))
     }
 
+    #[inline]
     fn is_end_stream(&self) -> bool {
         self.body.is_end_stream()
     }
 
+    #[inline]
     fn size_hint(&self) -> SizeHint {
         self.body.size_hint()
     }
@@ -49,14 +53,17 @@ pub(crate) struct Chunk {
 }
 
 impl Buf for Chunk {
+    #[inline]
     fn remaining(&self) -> usize {
         self.bytes.len()
     }
 
+    #[inline]
     fn chunk(&self) -> &[u8] {
         &self.bytes
     }
 
+    #[inline]
     fn advance(&mut self, count: usize) {
         self.bytes.advance(count);
         if let Some(unsent) = &self.unsent {

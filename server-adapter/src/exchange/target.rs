@@ -135,11 +135,8 @@ fn is_ipv6(text: &[u8]) -> bool {
 }
 
 fn is_port(digits: &[u8]) -> bool {
-    let append = |port: u16, &byte: &u8| {
-        let digit = byte.is_ascii_digit().then(|| u16::from(byte - b'0'))?;
-        port.checked_mul(10)?.checked_add(digit)
-    };
-    digits.iter().try_fold(0, append).is_some()
+    // Comparing the length and then the text spares parsing the number.
+    digits.iter().all(u8::is_ascii_digit) && (digits.len(), digits) <= (5, b"65535")
 }
 
 #[cfg(test)]

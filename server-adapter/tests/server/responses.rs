@@ -3,7 +3,7 @@
 use pathrail_hyper::Server;
 use tokio::io::AsyncWriteExt;
 
-use crate::support::{HUGE, Http2, Running, app, gated_app};
+use crate::support::{HUGE, Http2, Running, app, gated_app, pause};
 
 #[tokio::test]
 async fn head_is_answered_from_get_with_the_same_headers() {
@@ -138,9 +138,24 @@ async fn pipelined_requests_are_answered_in_order() {
 }
 
 #[tokio::test]
+async fn a_request_sent_while_another_waits_is_answered_next() {
+    let (route, gate) = gated_app();
+    let server = Running::start(Server::new(route)).await;
+    let mut client = server.http1().await;
+    client.send_head("GET", "/gate", "").await;
+    gate.wait_for_handlers(1).await;
+    client.begin_post("/length", 5000).await;
+    client.send("x".repeat(5000)).await;
+    pause(20).await;
+    gate.open();
+    assert_eq!(client.reply().await.summary(), (200, "passed"));
+    assert_eq!(client.reply().await.summary(), (200, "5000"));
+}
+
+#[tokio::test]
 async fn a_client_that_closes_its_sending_side_gets_its_response() {
     let server = Running::app().await;
-    for (target, length) in [("/hello", 5), ("/sleep/20", 5), (&format!("/bytes/{HUGE}"), HUGE)] {
+    for (target, length) in [("/hello", 5), ("/sleep/20", 5), ("/ticks/30", 30), (&format!("/bytes/{HUGE}"), HUGE)] {
         let mut client = server.http1().await;
         client.send_head("GET", target, "").await;
         client.0.shutdown().await.unwrap();
