@@ -25,8 +25,7 @@ fn route() -> Route {
     let large = Bytes::from(vec![b'x'; LARGE]);
     concat([
         (path("users" / int()) & get()).handle(|id: i32| format!("user {id}")),
-        (path("upload") & post() & extract_request_context())
-            .handle(async |cx: RequestContext<'_>| cx.body_bytes().await.map(|body| body.len().to_string())),
+        (path("upload") & post() & body_bytes()).handle(|body: &Bytes| body.len().to_string()),
         (path("large") & get()).handle(move || large.clone()),
         (path("wait") & get()).handle(async || {
             sleep(Duration::from_millis(100)).await;

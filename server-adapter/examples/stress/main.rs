@@ -2,11 +2,14 @@
 //!
 //! ```sh
 //! cargo run --release -p pathrail-hyper --all-features --example stress -- load 60
+//! cargo run --release -p pathrail-hyper --all-features --example stress -- scaling
 //! ```
 
 mod client;
 mod crowd;
+mod hostile;
 mod load;
+mod scaling;
 
 use std::process::ExitCode;
 use std::time::Duration;
@@ -16,8 +19,9 @@ async fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let outcome = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["load", seconds] if let Ok(seconds) = seconds.parse() => load::run(Duration::from_secs(seconds)).await,
+        ["scaling"] => scaling::run().await,
         ["serve"] => load::serve().await,
-        _ => Err("usage: stress load SECONDS".into()),
+        _ => Err("usage: stress load SECONDS | stress scaling".into()),
     };
     if let Err(error) = outcome {
         eprintln!("{error}");

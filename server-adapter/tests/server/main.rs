@@ -3,6 +3,7 @@
 mod accepting;
 #[cfg(feature = "signal")]
 mod examples;
+mod hostile;
 mod hyper_facts;
 mod listeners;
 mod responses;

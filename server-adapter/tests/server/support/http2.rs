@@ -58,7 +58,7 @@ impl Http2 {
         soon(&mut self.connection).await.unwrap()
     }
 
-    async fn open(&mut self, request: Request<()>, end: bool) -> (ResponseFuture, SendStream<Bytes>) {
+    pub async fn open(&mut self, request: Request<()>, end: bool) -> (ResponseFuture, SendStream<Bytes>) {
         soon(self.sender.clone().ready()).await.unwrap().send_request(request, end).unwrap()
     }
 }
