@@ -60,8 +60,8 @@ fn it_follows_options_retries_and_rejection_handlers() {
         r#"`ignore_trailing_slash` tries again with "/a""#,
         r#"/a: `parameter` rejected with MissingQueryParam { name: "q" }, but it is optional HERE"#,
         "/a: takes only POST HERE",
-        "*: `handle_rejections` answered 405 Method Not Allowed, given UnsupportedMethod { supported: POST } HERE",
-        "=> 405 Method Not Allowed, from `handle_rejections` at HERE",
+        "*: `seal` answered 405 Method Not Allowed, given UnsupportedMethod { supported: POST } HERE",
+        "=> 405 Method Not Allowed, from `seal` at HERE",
     ];
     explains(&route, || testkit::get("/a/"), &expected);
 }
