@@ -62,7 +62,7 @@ impl<'t> Way<'t> {
         let start = Self { method: None, parts, needs, opaque, name: None, summary: None, leaf, possible: true };
         let mut ways = follow(vec![start], &branch.ops, true);
         for way in &mut ways {
-            if leaf.ending == Ending::Opaque && leaf.is_handler {
+            if leaf.ending == Ending::Opaque {
                 way.mark(Opaque::PerRequest);
             } else if leaf.ending == Ending::Mounted {
                 way.mark(Opaque::Mounted);

@@ -128,10 +128,10 @@ fn the_body_arrives_under_the_size_limit_even_if_a_sibling_has_read_it() {
 }
 
 #[test]
-fn a_route_list_says_that_any_path_may_follow() {
+fn a_route_list_marks_the_mount_and_the_lint_accepts_its_prefix() {
     let route: Route = path_prefix("a").to(show_target());
     let [endpoint] = &inspect::endpoints(&route)[..] else { panic!("there should be one endpoint") };
-    assert_eq!((endpoint.template(), endpoint.opaque()), ("/a", &[Opaque::Rest][..]));
+    assert_eq!((endpoint.template(), endpoint.opaque()), ("/a", &[Opaque::Mounted][..]));
     inspect::lint(&route).assert_clean();
 }
 
