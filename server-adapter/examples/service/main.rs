@@ -28,6 +28,7 @@ async fn run() -> Result<(), String> {
     println!(r#"  curl -u ann:demo -H 'content-type: application/json' -d '{{"text":"hello"}}' {address}/notes"#);
     println!("  curl {address}/notes");
     println!("  curl -u bob:demo -X DELETE {address}/notes/1");
+    println!("  curl {address}/openapi.json");
     Server::new(routes::app()).serve_until(listener, signal).await.map_err(|error| error.to_string())
 }
 

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tokio::sync::RwLock;
 
-#[derive(Clone, Serialize)]
+#[derive(Clone, Serialize, JsonSchema)]
 pub struct Note {
     pub id: u64,
     pub author: String,
@@ -14,7 +15,7 @@ pub struct Note {
 }
 
 /// What a client sends to make a note.
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 pub struct Draft {
     pub text: String,
 }

@@ -2,6 +2,7 @@
 
 use pathrail::Error;
 use pathrail::http::StatusCode;
+use pathrail::inspect::OpenApi;
 use pathrail::prelude::*;
 
 use super::notes::{Draft, Note, Notes};
@@ -9,14 +10,16 @@ use super::notes::{Draft, Note, Notes};
 pub fn app() -> Route {
     let routes = (with_size_limit(16 * 1024) & state(Notes::default())).to(concat([
         path("notes").to(concat([
-            (get() & parameter("author").optional()).handle(list),
-            (post() & user() & json::<Draft>()).handle(create),
+            (get() & parameter("author").optional()).handle(list).named("list_notes"),
+            (post() & user() & json::<Draft>()).handle(create).named("create_note"),
         ])),
         path("notes" / number::<u64>().named("id")).to(concat([
-            get().handle(async |notes: &Notes, id: u64| notes.find(id).await.map(Json)),
-            (delete() & user()).handle(remove),
+            get().handle(async |notes: &Notes, id: u64| notes.find(id).await.map(Json)).named("show_note"),
+            (delete() & user()).handle(remove).named("delete_note"),
         ])),
     ]));
+    let document = OpenApi::new("Notes", "1.0").schema::<Note>().schema::<Draft>().document(&routes);
+    let routes = routes.or((path("openapi.json") & get()).complete(Json(document)));
     seal_with(RejectionHandler::problem_json(), ExceptionHandler::problem_json(), routes)
 }
 

@@ -5,19 +5,22 @@
 //! curl http://127.0.0.1:8080/repos/rust-lang/rust
 //! # {"route":"/repos/{owner}/{repo}","captures":["rust-lang","rust"]}
 //! ```
+//!
+//! In place of the address, `--list`, `--lint`, `--openapi` or `--explain METHOD TARGET` inspects the route.
 
+mod report;
 mod table;
 
 use std::error::Error;
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use pathrail::Route;
 use pathrail_hyper::{Server, shutdown_signal};
+use report::{USAGE, report};
 use tokio::net::TcpListener;
-
-const USAGE: &str = "usage: table TABLE.tsv ADDRESS:PORT";
 
 #[tokio::main]
 async fn serve(route: Route, address: &str) -> Result<(), Box<dyn Error>> {
@@ -27,17 +30,27 @@ async fn serve(route: Route, address: &str) -> Result<(), Box<dyn Error>> {
     Ok(server.serve_until(listener, shutdown).await?)
 }
 
-fn run() -> Result<(), Box<dyn Error>> {
+fn run() -> Result<ExitCode, Box<dyn Error>> {
     let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
-    let [file, address] = arguments.as_slice() else { return Err(USAGE.into()) };
-    let rows = table::load(Path::new(file))?;
-    serve(table::route(&rows), &address.to_string_lossy())
+    let Some((file, rest @ [_, ..])) = arguments.split_first() else { return Err(USAGE.into()) };
+    let rest: Vec<&str> = rest.iter().map(|argument| argument.to_str()).collect::<Option<_>>().ok_or(USAGE)?;
+    let file = Path::new(file);
+    let route = table::route(&table::load(file)?);
+    if let [address] = rest[..]
+        && !address.starts_with('-')
+    {
+        return serve(route, address).map(|()| ExitCode::SUCCESS);
+    }
+    let report = report(&route, &file.file_stem().unwrap_or_default().to_string_lossy(), &rest)?;
+    match writeln!(io::stdout(), "{}", report.text) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(if report.success { ExitCode::SUCCESS } else { ExitCode::FAILURE }),
+    }
 }
 
 fn main() -> ExitCode {
-    if let Err(error) = run() {
+    run().unwrap_or_else(|error| {
         eprintln!("{error}");
-        return ExitCode::FAILURE;
-    }
-    ExitCode::SUCCESS
+        ExitCode::FAILURE
+    })
 }

@@ -90,7 +90,7 @@ fn unquote(field: &str) -> &str {
 }
 
 /// Any token is a method, but `get` would be another one than `GET`, and is surely a slip.
-fn parse_method(name: &str) -> Result<Method, String> {
+pub fn parse_method(name: &str) -> Result<Method, String> {
     let standard = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE", "CONNECT"];
     match standard.into_iter().find(|standard| *standard != name && standard.eq_ignore_ascii_case(name)) {
         Some(standard) => Err(format!("methods are case-sensitive: write {standard}, not {name}")),

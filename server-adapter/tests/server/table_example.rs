@@ -1,5 +1,7 @@
 //! The `table` example.
 
+#[path = "../../examples/table/report.rs"]
+mod report;
 #[path = "../../examples/table/table.rs"]
 mod table;
 
@@ -111,4 +113,53 @@ fn a_bad_row_is_an_error_that_names_its_line() {
         assert!(error.starts_with("line 3: ") && error.contains(cause), "{error}");
     }
     assert_eq!(table::parse(b"\n").unwrap_err(), "the table has no rows");
+}
+
+fn run(table: &str, flags: &[&str]) -> Result<report::Report, String> {
+    report::report(&table::route(&table::parse(table.as_bytes()).unwrap()), "api", flags)
+}
+
+#[test]
+fn list_gives_the_first_two_columns_back() {
+    let odd = "PURGE\t/é/{a b}/\t/x\nGET\t/a b/%7e/(c|d)\t/x\nGET\t/\t/\nGET\t/\t/\nPUT\t/v{n}.json/{*rest}\t/x\n";
+    for table in [&std::fs::read_to_string(GITHUB).unwrap(), odd] {
+        let columns: Vec<_> = table.lines().map(|line| line.rsplit_once('\t').unwrap().0).collect();
+        assert_eq!(run(table, &["--list"]).unwrap().text, columns.join("\n"));
+    }
+}
+
+#[test]
+fn lint_fails_and_names_both_rows_once_a_general_row_moves_up() {
+    let github = std::fs::read_to_string(GITHUB).unwrap();
+    let clean = run(&github, &["--lint"]).unwrap();
+    assert_eq!((clean.success, &*clean.text), (true, "errors: 0, advice: 0"));
+
+    let moved = run(&format!("GET\t/gists/{{id}}\t/gists/1\n{github}"), &["--lint"]).unwrap();
+    assert!(!moved.success);
+    assert!(moved.text.contains("GET /gists/public never matches, because GET /gists/{id} answers"), "{}", moved.text);
+}
+
+#[test]
+fn openapi_has_an_operation_for_each_row() {
+    let text = run(&std::fs::read_to_string(GITHUB).unwrap(), &["--openapi"]).unwrap().text;
+    let document: Value = serde_json::from_str(&text).unwrap();
+    let items = document["paths"].as_object().unwrap().values();
+    assert_eq!(items.map(|item| item.as_object().unwrap().len()).sum::<usize>(), 1188);
+}
+
+#[test]
+fn explain_names_the_row_and_refuses_what_is_no_request() {
+    let table = "GET\t/a/{b}\t/a/1";
+    assert!(run(table, &["--explain", "GET", "/a/1?c"]).unwrap().text.contains("/a/{b}: `handle` would run"));
+    assert!(run(table, &["--explain", "PUT", "/a/1"]).unwrap().text.contains("=> 405"));
+    let mistakes: [(&[&str], &str); 5] = [
+        (&["--explain", "get", "/a"], "write GET"),
+        (&["--explain", "GET", "a"], "does not start with `/`"),
+        (&["--explain", "GET", "/a b"], "not a request target"),
+        (&["--explain", "GET"], "usage"),
+        (&["--lists"], "usage"),
+    ];
+    for (flags, cause) in mistakes {
+        assert!(run(table, flags).unwrap_err().contains(cause), "{flags:?}");
+    }
 }

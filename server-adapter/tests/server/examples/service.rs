@@ -95,3 +95,17 @@ async fn bad_requests_are_told_why() {
     let long = json!({"text": "x".repeat(16 * 1024)}).to_string();
     assert_problem(&post(&mut client, ANN, &long).await, 413, "16384 bytes");
 }
+
+#[tokio::test]
+async fn it_is_clean_and_describes_itself() {
+    pathrail::inspect::lint(&routes::app()).assert_clean();
+    let (_server, mut client) = start().await;
+    let document = parsed(&client.request("GET", "/openapi.json").await);
+    let create = &document["paths"]["/notes"]["post"];
+    assert_eq!(create["security"], json!([{ "basic": [] }]));
+    assert_eq!(create["requestBody"]["content"]["application/json"]["schema"]["$ref"], "#/components/schemas/Draft");
+    assert_eq!(
+        create["responses"]["default"]["content"]["application/json"]["schema"]["$ref"],
+        "#/components/schemas/Note"
+    );
+}
