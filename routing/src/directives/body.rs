@@ -88,4 +88,5 @@ fn limiting(name: &'static str, bytes: u64) -> Directive {
         *cx = cx.with_size_limit(bytes);
         Ok(())
     })
+    .infallible()
 }

@@ -123,7 +123,7 @@ pub fn guard(check: impl Fn(RequestContext<'_>) -> Result<(), Error> + Send + Sy
 #[track_caller]
 pub fn extract_request_context() -> Directive<(Context,)> {
     // The context holds the template, which the index does not keep current while it enters a row.
-    Directive::from_filter("extract_request_context", |cx| Ok((*cx,)))
+    Directive::from_filter("extract_request_context", |cx| Ok((*cx,))).infallible()
 }
 
 /// Lends all of the request but its body, as `&http::request::Parts`.

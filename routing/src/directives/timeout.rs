@@ -89,7 +89,7 @@ pub fn with_request_timeout_response<R: Reply>(
 #[doc(alias = "extractRequestTimeout")]
 #[track_caller]
 pub fn extract_request_timeout() -> Directive<(Option<Duration>,)> {
-    Directive::from_filter("extract_request_timeout", |cx| Ok((request_timeout(cx.exchange),)))
+    Directive::from_filter("extract_request_timeout", |cx| Ok((request_timeout(cx.exchange),))).infallible()
 }
 
 #[track_caller]

@@ -55,6 +55,7 @@ fn shadows_that_are_certain() {
         (ok(path_prefix("a") & path_end_or_single_slash()), ok(path(lit("a") + slash()))),
         (ok(user().map(|name: &str| name.len())), ok(me())),
         (ok(ignore_trailing_slash() & user()), ok(me())),
+        (ok(user() & with_size_limit(1) & extract_request_context()), ok(me())),
         (user().handle(|_: &str| Ok::<_, StatusError>("ok")), ok(me())),
         (concat([ok(me() & get()), ok(user() & put())]), ok(me() & (get() | put()))),
         (seal(ok(path("a"))), ok(path("b"))),
