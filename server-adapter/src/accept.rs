@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use tokio::time::{sleep, timeout};
 
-use crate::connection;
+use crate::connection::{self, Transport};
 use crate::listener::{Accepted, Listener};
 use crate::race::until;
 use crate::registry::{Registry, Stage};
@@ -34,6 +34,11 @@ pub(crate) async fn run(mut listener: impl Listener, shared: Shared, signal: imp
     connections.drain().await
 }
 
+/// Hides the type of the stream, so that hyper is compiled once, here, and not in each build of an application.
+fn boxed(accepted: Accepted<impl Transport>) -> Accepted<Box<dyn Transport>> {
+    accepted.map(|stream| Box::new(stream) as _)
+}
+
 /// The connections of one server. Dropping it closes them all.
 struct Connections {
     shared: Arc<Shared>,
@@ -47,7 +52,7 @@ impl Connections {
             match listener.accept().await {
                 Ok(accepted) => {
                     pause = FIRST_PAUSE;
-                    self.spawn(accepted);
+                    self.spawn(boxed(accepted));
                     // A listener that is always ready must not keep the signal from being seen.
                     tokio::task::coop::consume_budget().await;
                 }
@@ -64,12 +69,12 @@ impl Connections {
     /// and closing the listener would reset them.
     async fn accept_queued(&self, listener: &mut impl Listener) {
         while let Ok(Ok(accepted)) = timeout(QUEUE_QUIET, listener.accept()).await {
-            self.spawn(accepted);
+            self.spawn(boxed(accepted));
             tokio::task::coop::consume_budget().await;
         }
     }
 
-    fn spawn<Stream: connection::Transport>(&self, accepted: Accepted<Stream>) {
+    fn spawn(&self, accepted: Accepted<Box<dyn Transport>>) {
         let Some(ticket) = self.registry.admit(self.shared.limits.max_connections) else {
             tracing::debug!(peer = ?accepted.peer(), "closed a connection far past the limit");
             return;

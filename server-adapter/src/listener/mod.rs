@@ -95,6 +95,15 @@ impl<Stream: Send + 'static> Accepted<Stream> {
         self.peer.map_or(connection, |peer| connection.with_peer(peer))
     }
 
+    /// Wraps the stream, now or once its handshake is done.
+    pub(crate) fn map<Wrapped: 'static>(self, wrap: fn(Stream) -> Wrapped) -> Accepted<Wrapped> {
+        let opening = match self.opening {
+            Opening::Plain(stream) => Opening::Plain(wrap(stream)),
+            Opening::Tls(handshake) => Opening::Tls(Box::pin(async move { handshake.await.map(wrap) })),
+        };
+        Accepted { opening, peer: self.peer }
+    }
+
     pub(crate) async fn open(self) -> io::Result<Stream> {
         match self.opening {
             Opening::Plain(stream) => Ok(stream),
