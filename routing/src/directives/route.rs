@@ -37,8 +37,8 @@ pub fn concat<Outer: Shared>(routes: impl IntoIterator<Item = Route<Outer>>) -> 
 /// ```
 #[doc(alias = "handleSync", alias = "handleWith", alias = "completeWith")]
 #[track_caller]
-pub fn handle<Outer: Values, Marker: 'static>(handler: impl Handler<Outer, Marker>) -> Route<Outer> {
-    Route::from_handler(handler)
+pub fn handle<Outer: Values, Marker>(handler: impl Handler<Outer, Marker>) -> Route<Outer> {
+    Route::from_handler(handler.into_leaf())
 }
 
 /// Answers with a clone of `reply`, whatever values are in scope.

@@ -67,8 +67,8 @@ impl<V: Values> Directive<V> {
     /// assert_eq!(testkit::get("/hello/ann%20lee").run(&route).text(), "hello ann lee");
     /// ```
     #[track_caller]
-    pub fn handle<Outer: Join<V>, Marker: 'static>(self, handler: impl Handler<Outer::Output, Marker>) -> Route<Outer> {
-        self.to(Route::from_handler(handler))
+    pub fn handle<Outer: Join<V>, Marker>(self, handler: impl Handler<Outer::Output, Marker>) -> Route<Outer> {
+        self.to(Route::from_handler(handler.into_leaf()))
     }
 
     /// Answers with a clone of `reply` if the directive passes, whatever the values are.

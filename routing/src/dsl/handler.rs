@@ -2,7 +2,7 @@
 
 use super::outcome::{Immediate, Outcome};
 use crate::result::Error;
-use crate::tree::{Run, Step, Verdict};
+use crate::tree::{Leaf, Origin, Run, Step, Verdict};
 use pathrail_matcher::__private::{Call, CallOnce, Signature, Stack, Supplies};
 use pathrail_matcher::value::Values;
 use std::marker::PhantomData;
@@ -148,46 +148,62 @@ impl<F: Future> HandlerOutput<Later> for F {
     label = "this must be a function or a closure, of at most 12 arguments",
     note = "for a fixed reply, use `complete`"
 )]
-pub trait Handler<V: Values, Marker>: Send + Sync + 'static {
+pub trait Handler<V: Values, Marker> {
     #[doc(hidden)]
-    type Outcome: Outcome;
+    fn into_leaf(self) -> HandlerLeaf;
+}
 
-    #[doc(hidden)]
-    fn respond<'r>(&self, values: V::At<'r>) -> Step<'r, Verdict>;
+impl<F, V: Handled<F, Marker>, Marker> Handler<V, Marker> for F {
+    #[track_caller]
+    fn into_leaf(self) -> HandlerLeaf {
+        V::leaf(self)
+    }
+}
+
+/// Values for which `F` is a [`Handler`].
+///
+/// Within a `concat`, the compiler learns the values only after the last branch, and until then it
+/// looks at each open bound again for every expression. With the values as `Self`, this bound stays
+/// one bound until they are known. Any bound added to the `impl` of `Handler` slows large routes down.
+pub trait Handled<F, Marker>: Values {
+    fn leaf(handler: F) -> HandlerLeaf;
 }
 
 type OutcomeOf<F, Args, Mode> = <<F as Signature<Args>>::Output as HandlerOutput<Mode>>::Outcome;
 
-impl<F, V, Args, Mode> Handler<V, (Args, Mode)> for F
+impl<F, V, Args: 'static, Mode: 'static> Handled<F, (Args, Mode)> for V
 where
     F: Signature<Args, Output: HandlerOutput<Mode>> + Send + Sync + 'static,
     OutcomeOf<F, Args, Mode>: Outcome,
     V: Invoke<F, Args, Verdict, Mode>,
 {
-    type Outcome = OutcomeOf<F, Args, Mode>;
+    #[track_caller]
+    fn leaf(handler: F) -> HandlerLeaf {
+        let (ending, offer) = (<OutcomeOf<F, Args, Mode>>::ending(), <OutcomeOf<F, Args, Mode>>::offer());
+        let run = Running::<F, V, Args, Mode>(handler, PhantomData);
+        HandlerLeaf(Box::new(Leaf { origin: Origin::here("handle"), ending, offer, is_handler: true, run }))
+    }
+}
 
-    #[inline]
-    fn respond<'r>(&self, values: V::At<'r>) -> Step<'r, Verdict> {
-        V::invoke(self, values, or_decline)
+/// A handler whose type is erased, so that the code which builds on it is not compiled once for each.
+#[allow(missing_debug_implementations, reason = "it is not exported")]
+pub struct HandlerLeaf(pub(super) Box<Leaf>);
+
+struct Running<F, V, Args, Mode>(F, PhantomData<fn(V, Args, Mode)>);
+
+impl<F: Send + Sync, V: Invoke<F, Args, Verdict, Mode>, Args, Mode> Run for Running<F, V, Args, Mode> {
+    fn run<'r>(&'r self, stack: &mut Stack<'r>) -> Step<'r, Verdict> {
+        match V::load(&mut stack.reader()) {
+            Some(values) => V::invoke(&self.0, values, or_decline),
+            // A retry has come back to a handler that took its values and then found nothing.
+            None => Step::Ready(Verdict::Decline),
+        }
     }
 }
 
 #[inline]
 fn or_decline(verdict: Option<Verdict>) -> Verdict {
     verdict.unwrap_or(Verdict::Decline)
-}
-
-/// A handler as a leaf of the tree.
-pub(super) struct HandlerLeaf<H, V, Marker>(pub(super) H, pub(super) PhantomData<fn(V, Marker)>);
-
-impl<H: Handler<V, Marker>, V: Values, Marker> Run for HandlerLeaf<H, V, Marker> {
-    fn run<'r>(&'r self, stack: &mut Stack<'r>) -> Step<'r, Verdict> {
-        match V::load(&mut stack.reader()) {
-            Some(values) => self.0.respond(values),
-            // A retry has come back to a handler that took its values and then found nothing.
-            None => Step::Ready(Verdict::Decline),
-        }
-    }
 }
 
 /// `Into<Error>`, with a message for the types that are not.

@@ -1,5 +1,4 @@
-use super::handler::{Handler, HandlerLeaf};
-use super::outcome::Outcome;
+use super::handler::HandlerLeaf;
 use crate::message::Offer;
 use crate::tree::{Action, End, Ending, Leaf, Node, Note, Op, Origin, Run, Step, Verdict};
 use pathrail_matcher::__private::Stack;
@@ -91,14 +90,9 @@ impl<Outer> Route<Outer> {
         let run = Fixed(verdict);
         Self::from_leaf(Arc::new(Leaf { origin: Origin::here(name), ending, offer, is_handler: false, run }))
     }
-}
 
-impl<Outer: Values> Route<Outer> {
-    #[track_caller]
-    pub(crate) fn from_handler<H: Handler<Outer, Marker>, Marker: 'static>(handler: H) -> Self {
-        let run = HandlerLeaf(handler, PhantomData);
-        let (ending, offer) = (H::Outcome::ending(), H::Outcome::offer());
-        Self::from_leaf(Arc::new(Leaf { origin: Origin::here("handle"), ending, offer, is_handler: true, run }))
+    pub(crate) fn from_handler(handler: HandlerLeaf) -> Self {
+        Self::from_leaf(handler.0.into())
     }
 }
 
