@@ -1,6 +1,7 @@
 //! The server, tested over real sockets on loopback.
 
 mod accepting;
+mod defaults;
 #[cfg(feature = "signal")]
 mod examples;
 mod hostile;
