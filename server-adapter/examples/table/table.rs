@@ -89,11 +89,13 @@ fn unquote(field: &str) -> &str {
     field.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(field)
 }
 
-/// Any token is a method, but `get` would be another one than `GET`, and is surely a slip.
+/// Any token is a method, but `get`, `GET.` and `**GET**` would be other ones than `GET`, and are surely slips.
 pub fn parse_method(name: &str) -> Result<Method, String> {
     let standard = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE", "CONNECT"];
-    match standard.into_iter().find(|standard| *standard != name && standard.eq_ignore_ascii_case(name)) {
-        Some(standard) => Err(format!("methods are case-sensitive: write {standard}, not {name}")),
-        None => name.parse().map_err(|_| format!("{name:?} is not an HTTP method")),
+    let word = name.trim_matches(|letter: char| !letter.is_alphanumeric());
+    if let Some(meant) = standard.into_iter().find(|meant| *meant != name && meant.eq_ignore_ascii_case(word)) {
+        return Err(format!("methods are compared exactly: write {meant}, not {name:?}"));
     }
+    // `*` is a token too, but would not mean "any method".
+    name.parse().ok().filter(|_| !word.is_empty()).ok_or_else(|| format!("{name:?} is not an HTTP method"))
 }

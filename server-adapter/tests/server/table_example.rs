@@ -98,11 +98,14 @@ fn a_table_reads_alike_however_it_was_saved() {
 
 #[test]
 fn a_bad_row_is_an_error_that_names_its_line() {
-    let rows: [(&[u8], &str); 8] = [
+    let rows: [(&[u8], &str); 11] = [
         (b"GET /a /a", "found 1"),
         (b"GET\t/a\t/a\tb", "found 4"),
         (b"G T\t/a\t/a", "not an HTTP method"),
         (b"get\t/a\t/a", "write GET"),
+        (b"GET.\t/a\t/a", "write GET"),
+        (b"**Post**\t/a\t/a", "write POST"),
+        (b"*\t/a\t/a", "not an HTTP method"),
         (b"GET\ta\t/a", "does not start with `/`"),
         (b"GET\t/{a\t/a", "no partner"),
         (b"GET\t/a?b\t/a", "has a query"),
