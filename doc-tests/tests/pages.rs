@@ -1,0 +1,48 @@
+//! No page and no block escapes the doctests.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use pathrail_doc_tests::PAGES;
+
+fn in_repository(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(name)
+}
+
+fn read(page: &str) -> String {
+    fs::read_to_string(in_repository(page)).unwrap()
+}
+
+/// The Markdown files in `folder`, at any depth.
+fn pages_in(folder: &str) -> Vec<String> {
+    let names = fs::read_dir(in_repository(folder)).unwrap().map(|entry| entry.unwrap().file_name());
+    let paths = names.map(|name| format!("{folder}/{}", name.display()));
+    let files = paths.flat_map(|path| if in_repository(&path).is_dir() { pages_in(&path) } else { vec![path] });
+    files.filter(|file| file.ends_with(".md")).collect()
+}
+
+#[test]
+fn every_page_is_compiled() {
+    let mut pages = [vec!["README.md".to_owned()], pages_in("docs")].concat();
+    pages.sort();
+    assert_eq!(pages, PAGES);
+}
+
+#[test]
+fn every_page_is_in_the_readmes_table() {
+    let readme = read("README.md");
+    for page in pages_in("docs") {
+        let link = format!("]({page})");
+        assert!(readme.lines().any(|line| line.starts_with('|') && line.contains(&link)), "{page} is missing");
+    }
+}
+
+#[test]
+fn every_block_is_compiled_or_in_another_language() {
+    let known = ["", "rust", "rust,no_run", "console", "json", "scala", "sh", "text", "toml"];
+    for page in PAGES {
+        for tag in read(page).lines().filter_map(|line| line.trim().strip_prefix("```")) {
+            assert!(known.contains(&tag), "{page} has a block tagged {tag:?}; the known tags are {known:?}");
+        }
+    }
+}
