@@ -35,7 +35,8 @@ pub async fn serve(listener: TcpListener) -> std::io::Result<()> {
         .route("/", routing::get("the home page, by axum\n"))
         .nest_service("/api", RouteService::new(api()).timer(tokio::time::sleep))
         .layer(middleware::map_request(add_connection));
-    axum::serve(listener, app.into_make_service_with_connect_info::<SocketAddr>()).await
+    let app = app.into_make_service_with_connect_info::<SocketAddr>();
+    axum::serve(listener, app).with_graceful_shutdown(pathrail_hyper::shutdown_signal()).await
 }
 
 #[tokio::main]
