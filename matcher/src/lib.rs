@@ -46,7 +46,13 @@ pub mod value;
 
 pub use link::{LinkError, LinkValue, LinkValues};
 pub use matcher::Matcher;
-pub use matchers::*;
+pub use matchers::{
+    Integer, IntoMatcher, InvalidTemplate, Times, double, end, from_nom, from_nom_text, hex_int, hex_long, hex_number,
+    int, lit, long, neutral, nothing, number, one_of, parsed, remaining, remaining_path, segment, segment_with_suffix,
+    segments, separate_on_slashes, slash, template, uuid, whole_segment,
+};
+#[cfg(feature = "regex")]
+pub use matchers::{InvalidRegex, regex};
 pub use table::{Match, PathTable, PathTableBuilder};
 pub use text::{Captures, Encoded, PathHead, UriPath, UriPathBuf};
 #[doc(inline)]

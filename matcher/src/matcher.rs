@@ -128,6 +128,7 @@ impl<V: Values> Matcher<V> {
     /// # Panics
     /// If the matcher extracts nothing.
     ///
+    /// # Examples
     /// ```
     /// let user = "users" / pathrail_matcher::int().named("id");
     /// assert_eq!(user.to_string(), "users/{id}");

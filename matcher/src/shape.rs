@@ -114,7 +114,7 @@ pub enum Form {
         /// The most repetitions.
         max: usize,
     },
-    /// `inner`, with its values passed through a user's function.
+    /// `inner`, with its values passed through a user's function, or dropped.
     Mapped {
         /// What is matched.
         inner: Shape,

@@ -99,9 +99,9 @@ impl fmt::Display for Failure {
 /// ```
 /// use pathrail::prelude::*;
 ///
-/// let route = path(segment()).handle(|text: &str| -> Result<String, pathrail::Error> {
+/// let route = path(segment()).handle(|text: &str| -> Result<String, Error> {
 ///     match text.parse::<u8>()? {
-///         0 => Err(pathrail::Error::not_found()),
+///         0 => Err(Error::not_found()),
 ///         number => Ok(format!("{number:b}")),
 ///     }
 /// });

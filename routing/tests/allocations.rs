@@ -60,7 +60,7 @@ fn none_when_nested_or_method_first() {
 #[test]
 fn none_behind_filters() {
     let inner = concat([(path("a") & post()).complete("posted"), (path(segment()) & get()).handle(|_: &str| HIT)]);
-    let filtered = validate(|cx| cx.uri().query().is_none(), "No query, please.").to(inner);
+    let filtered = validate(|cx: RequestContext| cx.uri().query().is_none(), "No query, please.").to(inner);
     let route = concat([
         path_prefix("plain").to(filtered.clone()),
         (path_prefix("mapped") & map_response(|response| response)).to(filtered.clone()),

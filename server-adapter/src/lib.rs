@@ -19,7 +19,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `signal` | `shutdown_signal`, which waits for Ctrl-C or SIGTERM |
-//! | `rustls` | `TlsListener`, which puts TLS over another listener |
+//! | `rustls` | `TlsListener`, which puts TLS over another listener, and the crates `rustls` and `tokio_rustls` |
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod accept;
@@ -40,3 +40,6 @@ pub use listener::{Accepted, Listener};
 pub use server::{Server, serve};
 #[cfg(feature = "signal")]
 pub use signal::shutdown_signal;
+#[cfg(feature = "rustls")]
+#[doc(no_inline)]
+pub use tokio_rustls::{self, rustls};

@@ -110,7 +110,7 @@ impl Server {
     /// An upload does not use this time up, and the timeout directives change it for one route.
     #[doc(alias = "handler_timeout")]
     pub fn request_timeout(mut self, timeout: impl Into<Option<Duration>>) -> Self {
-        self.service = self.service.request_timeout(timeout.into());
+        self.service = self.service.request_timeout(timeout);
         self
     }
 

@@ -30,6 +30,7 @@ impl<V: Values> Matcher<V> {
     /// - a capture is mapped, [`parsed`](crate::parsed) or [custom](crate::from_nom), and has no
     ///   [`link_with`](Matcher::link_with).
     ///
+    /// # Examples
     /// ```
     /// use pathrail_matcher::{int, segment};
     ///

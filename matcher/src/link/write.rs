@@ -92,6 +92,8 @@ impl Writer {
             }
             (_, Form::Either(shapes), _) => self.either(shapes, &values)?,
             (_, Form::Not(_), _) => {}
+            (_, Form::Mapped { inner, .. }, []) if inner.captures().next().is_none() => self.shape(inner, values)?,
+            (_, Form::Mapped { .. }, []) => return Err(format!("`{element}` ignores its values, so it has no text")),
             (_, Form::Optional(inner), []) if self.taken_by(inner).unwrap_or(0) > 0 => self.shape(inner, values)?,
             (_, Form::Optional(_), []) => {}
             (_, Form::Repeat { element, separator, min, .. }, []) => {

@@ -163,6 +163,20 @@ impl<V: Values> Matcher<V> {
         self.convert(true, move |values| function.apply(values).flatten())
     }
 
+    /// Matches as `self` does, but extracts nothing. It has no [link](Self::link), for want of the values.
+    ///
+    /// ```
+    /// use pathrail_matcher::{int, lit};
+    ///
+    /// let any_version = lit("latest") | "v" + int().ignore_values();
+    /// assert_eq!((any_version / int()).match_whole("v2/7"), Some((7,)));
+    /// ```
+    pub fn ignore_values(self) -> Matcher {
+        let Self { parser, shape, rooted, .. } = self;
+        let form = Form::Mapped { inner: shape, filters: false };
+        Matcher::element(form, move |path| (&*parser).map(drop).parse(path)).rooted(rooted)
+    }
+
     fn convert<T: Send + 'static>(
         self,
         filters: bool,

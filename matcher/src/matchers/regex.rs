@@ -39,6 +39,7 @@ impl core::error::Error for InvalidRegex {}
 /// # Errors
 /// If the pattern is malformed or has more than one capture group.
 ///
+/// # Examples
 /// ```
 /// let build = pathrail_matcher::regex("b([0-9]+)")?;
 /// assert_eq!(build.match_whole("b123").unwrap().0, "123");

@@ -61,6 +61,7 @@ impl<V: Values> Matcher<V> {
     /// # Panics
     /// If `times` is an empty range.
     ///
+    /// # Examples
     /// ```
     /// use pathrail_matcher::int;
     ///

@@ -57,6 +57,7 @@ impl core::error::Error for InvalidTemplate {}
 /// # Errors
 /// If a brace has no partner, a capture has no name, a segment has two captures, or `{*name}` is not last.
 ///
+/// # Examples
 /// ```
 /// let file = pathrail_matcher::template("/repos/{repo}/{*file}")?;
 /// let (captures,) = file.match_whole("/repos/pathrail/src/lib.rs").unwrap();

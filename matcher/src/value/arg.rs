@@ -1,9 +1,13 @@
 //! The forms in which a function may take one value.
+//!
+//! A user's type `T` is an argument for the kind `T` alone. That is how the compiler infers the type of
+//! `json()` or `number()` from the handler, and a second implementation for all `T` would break it.
 
 use super::kind::{Borrowed, Kind, List, Optional, Rest, Text, Texts};
 use crate::text::{Captures, Encoded, UriPath, UriPathBuf};
 use alloc::borrow::Cow;
 use alloc::string::String;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 /// Seals a trait that has a constant of this type, which is not public API.
@@ -17,7 +21,7 @@ pub struct Seal;
     message = "an argument of type `{Self}` cannot receive the extracted value `{K}`",
     label = "an argument of this function has the wrong type",
     note = "arguments follow the order of extraction, outer directives first",
-    note = "take `Text` as `&str`, `String` or `Cow<str>`, and any other value `T` as `T` or `&T`"
+    note = "take `Text` as `&str`, `String` or `Cow<str>`, `Borrowed<T>` as `&T`, and any other value `T` as `T` or `&T`"
 )]
 pub trait Arg<K: Kind> {
     #[doc(hidden)]
@@ -68,41 +72,34 @@ moved!([] Texts => Vec<String> as 'a Vec<String>, |captures| {
     captures.iter().map(|text| text.decode().into_owned()).collect()
 });
 moved!([T: Send + Sync + 'static] Borrowed<T> => &T as 'a &'a T, |value| value);
-moved!([T: Clone + Send + Sync + 'static] Borrowed<T> => T as 'a T, |value| value.clone());
+moved!([T: ?Sized + Send + Sync + 'static] Borrowed<Arc<T>> => &T as 'a &'a T, |value| &**value);
+moved!([] Borrowed<String> => &str as 'a &'a str, |text| text.as_str());
 
-#[diagnostic::do_not_recommend]
-impl Arg<Text> for &str {
-    const SEAL: Seal = Seal;
-    type Held<'r> = Cow<'r, str>;
-    type Lent<'call> = &'call str;
+/// Implements [`Arg`] for a reference into what is held during the call.
+macro_rules! lent {
+    ([$($generics:tt)*] $kind:ty => &$target:ty, in $lifetime:lifetime $held:ty, |$value:ident| $hold:expr) => {
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> Arg<$kind> for &$target {
+            const SEAL: Seal = Seal;
+            type Held<$lifetime> = $held;
+            type Lent<'call> = &'call $target;
 
-    #[inline]
-    fn hold<'r>(text: <Text as Kind>::At<'r>) -> Self::Held<'r> {
-        text.decode()
-    }
+            #[inline]
+            fn hold<'r>($value: <$kind as Kind>::At<'r>) -> Self::Held<'r> {
+                $hold
+            }
 
-    #[inline]
-    fn lend<'call, 'r: 'call>(held: &'call mut Self::Held<'r>) -> Option<Self::Lent<'call>> {
-        Some(held)
-    }
+            #[inline]
+            fn lend<'call, 'r: 'call>(held: &'call mut Self::Held<'r>) -> Option<Self::Lent<'call>> {
+                Some(held)
+            }
+        }
+    };
 }
-
-#[diagnostic::do_not_recommend]
-impl<T: Send + 'static> Arg<T> for &T {
-    const SEAL: Seal = Seal;
-    type Held<'r> = T;
-    type Lent<'call> = &'call T;
-
-    #[inline]
-    fn hold<'r>(value: <T as Kind>::At<'r>) -> Self::Held<'r> {
-        value
-    }
-
-    #[inline]
-    fn lend<'call, 'r: 'call>(held: &'call mut Self::Held<'r>) -> Option<Self::Lent<'call>> {
-        Some(held)
-    }
-}
+lent!([] Text => &str, in 'a Cow<'a, str>, |text| text.decode());
+lent!([] String => &str, in 'a String, |text| text);
+lent!([T: Send + 'static] T => &T, in 'a T, |value| value);
+lent!([T: ?Sized + Send + Sync + 'static] Arc<T> => &T, in 'a Arc<T>, |value| value);
 
 #[diagnostic::do_not_recommend]
 impl<K: Kind, A: Arg<K>> Arg<Optional<K>> for Option<A> {

@@ -50,8 +50,11 @@ pub trait SharedKind: Kind {
     fn share(reader: &mut Reader<'_, '_>) -> Option<()>;
 }
 
-/// A marker holds a `dyn Marker`, which is never `Send`. That is how the compiler knows that the
-/// implementation of [`Kind`] for all `Send` types leaves the markers out.
+/// Every marker holds this. That is how the compiler knows that the implementation of [`Kind`] for
+/// all `Send` types leaves the markers out.
+pub(super) type NeverSend = &'static mut dyn Marker;
+
+/// A trait whose objects are not `Send`.
 pub(super) trait Marker: Debug {}
 
 /// Writes the parts of a [`Kind`] implementation that all markers have in common.
@@ -103,7 +106,9 @@ shared_by_copy! {
 /// assert_eq!(user.map(|name: &str| name.len()).match_whole("users/a%20b"), Some((3,)));
 /// ```
 #[derive(Debug)]
-pub struct Text(PhantomData<()>, #[allow(dead_code)] &'static mut dyn Marker);
+pub struct Text {
+    _marker: NeverSend,
+}
 
 impl Kind for Text {
     type At<'r> = Encoded<'r>;
@@ -122,7 +127,9 @@ impl Kind for Text {
 
 /// A path borrowed from the request: a [`UriPath`].
 #[derive(Debug)]
-pub struct Rest(PhantomData<()>, #[allow(dead_code)] &'static mut dyn Marker);
+pub struct Rest {
+    _marker: NeverSend,
+}
 
 impl Kind for Rest {
     type At<'r> = UriPath<'r>;
@@ -141,7 +148,9 @@ impl Kind for Rest {
 
 /// All that a template captured, however many texts that is: [`Captures`].
 #[derive(Debug)]
-pub struct Texts(PhantomData<()>, #[allow(dead_code)] &'static mut dyn Marker);
+pub struct Texts {
+    _marker: NeverSend,
+}
 
 impl Kind for Texts {
     type At<'r> = Captures<'r>;
@@ -160,7 +169,10 @@ impl Kind for Texts {
 
 /// A `&T` that lives as long as the request, such as its headers or the application's state.
 #[derive(Debug)]
-pub struct Borrowed<T>(PhantomData<T>, #[allow(dead_code)] &'static mut dyn Marker);
+pub struct Borrowed<T> {
+    _of: PhantomData<T>,
+    _marker: NeverSend,
+}
 
 impl<T: Send + Sync + 'static> Kind for Borrowed<T> {
     type At<'r> = &'r T;
@@ -182,7 +194,10 @@ impl<T: Send + Sync + 'static> Kind for Borrowed<T> {
 
 /// An `Option` of a borrowed kind. For an owned type the kind is plain `Option<T>`.
 #[derive(Debug)]
-pub struct Optional<K>(PhantomData<K>, #[allow(dead_code)] &'static mut dyn Marker);
+pub struct Optional<K> {
+    _of: PhantomData<K>,
+    _marker: NeverSend,
+}
 
 impl<K: Kind> Kind for Optional<K> {
     type At<'r> = Option<K::At<'r>>;
@@ -211,7 +226,10 @@ impl<K: SharedKind> SharedKind for Optional<K> {
 
 /// A `Vec` of a borrowed kind. For an owned type the kind is plain `Vec<T>`.
 #[derive(Debug)]
-pub struct List<K>(PhantomData<K>, #[allow(dead_code)] &'static mut dyn Marker);
+pub struct List<K> {
+    _of: PhantomData<K>,
+    _marker: NeverSend,
+}
 
 impl<K: Kind> Kind for List<K> {
     type At<'r> = Vec<K::At<'r>>;

@@ -9,8 +9,18 @@
 //! | [`Text`] | `&str`, `String`, `Cow<str>`, [`Encoded`](crate::Encoded) |
 //! | [`Rest`] | [`UriPath`](crate::UriPath), [`UriPathBuf`](crate::UriPathBuf) |
 //! | [`Texts`] | [`Captures`](crate::Captures), `Vec<String>` |
-//! | [`Borrowed<T>`] | `&T`, or `T` if it is `Clone` |
+//! | [`Borrowed<T>`] | `&T` |
 //! | [`Optional<K>`], [`List<K>`], [`Group<(K, L)>`](Group) | `Option`, `Vec` or a tuple of the above |
+//!
+//! Where a function may take `&String` it may take `&str`, and where `&Arc<T>`, `&T`.
+//!
+//! ```
+//! use pathrail_matcher::{number, segment};
+//!
+//! // The annotations choose the forms, and the type of `number`.
+//! let line = (segment() / number()).map(|text: &str, times: usize| text.repeat(times));
+//! assert_eq!(line.match_whole("a%20/2").unwrap().0, "a a ");
+//! ```
 //!
 //! The traits here appear in bounds. They are sealed: name them, but do not implement them.
 

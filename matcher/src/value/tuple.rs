@@ -1,6 +1,6 @@
 //! Flat tuples of kinds.
 
-use super::kind::{Kind, List, Marker, Optional, SharedKind};
+use super::kind::{Kind, List, NeverSend, Optional, SharedKind};
 use super::stack::{Reader, Stack};
 use alloc::vec::Vec;
 use core::any::Any;
@@ -59,7 +59,10 @@ pub trait Join<Right: Values>: Values {
 
 /// Several values as one tuple, inside an [`Optional`] or a [`List`].
 #[derive(Debug)]
-pub struct Group<V>(PhantomData<V>, #[allow(dead_code)] &'static mut dyn Marker);
+pub struct Group<V> {
+    _of: PhantomData<V>,
+    _marker: NeverSend,
+}
 
 impl<V: Values> Kind for Group<V> {
     type At<'r> = V::At<'r>;

@@ -161,3 +161,20 @@ fn a_borrowed_matcher_may_follow_a_string() {
     let b = lit("b");
     assert_eq!(["a" / &b, "a" + &b, "a" | &b].map(|matcher| matcher.to_string()), ["a/b", "ab", "(a|b)"]);
 }
+
+#[test]
+fn ignored_values_are_matched_and_reach_neither_a_table_nor_a_link() {
+    let matcher = "v" + int().ignore_values() / segment().ignore_values() / int().named("id");
+    assert_eq!(matcher.match_whole("v1/a/7"), Some((7,)));
+    assert_eq!(matcher.match_whole("vx/a/7"), None);
+    assert_eq!(matcher.to_string(), "v{int}/{segment}/{id}");
+    assert!(matcher.link(7).unwrap_err().to_string().contains("`{segment}` ignores its values"));
+
+    let table = pathrail_matcher::PathTable::new([(&matcher, ())]);
+    let found = table.find("/v1/a/7").unwrap();
+    assert!(found.names().eq(["id"]) && found.captures().eq(["7"]));
+    assert!(table.find("/v1//7").is_none());
+
+    assert_eq!((int().ignore_values() | "latest").link(()).unwrap(), "/latest");
+    assert_eq!(lit("a").ignore_values().link(()).unwrap(), "/a");
+}

@@ -47,9 +47,11 @@ impl fmt::Debug for Secret<'_> {
     }
 }
 
-/// The kind of an extracted [`Secret`], which a function takes as `Secret<'_>`.
+/// The kind of an extracted [`Secret`], which a function takes as `Secret<'_>`. See [`value`](crate::value).
 #[derive(Debug)]
-pub struct SecretText(#[allow(dead_code)] &'static mut dyn Marker);
+pub struct SecretText {
+    _marker: &'static mut dyn Marker,
+}
 
 impl Kind for SecretText {
     type At<'r> = Secret<'r>;

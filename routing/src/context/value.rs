@@ -16,7 +16,9 @@ pub(super) trait Marker: Debug {}
 
 /// The kind of an extracted [`RequestContext`], which a function takes as `RequestContext<'_>`.
 #[derive(Debug)]
-pub struct Context(#[allow(dead_code)] &'static mut dyn Marker);
+pub struct Context {
+    _marker: &'static mut dyn Marker,
+}
 
 type Fields =
     (Borrowed<Exchange>, Borrowed<Parts>, Borrowed<RequestBody>, u64, Text, Optional<Borrowed<Arc<str>>>, u16);

@@ -8,7 +8,7 @@ use std::any::type_name;
 
 /// Extracts the value of type `T` from the request's extensions, where a server or a tower layer put it.
 ///
-/// A function takes it as `&T`, or as `T` if it is `Clone`. It rejects with [`MissingAttribute`].
+/// A function takes it as `&T`. It rejects with [`MissingAttribute`].
 /// A request that asks for a WebSocket or another upgrade has hyper's `OnUpgrade` among them.
 ///
 /// ```

@@ -6,7 +6,7 @@ use crate::tree::Need;
 use bytes::Bytes;
 use pathrail_matcher::value::Borrowed;
 
-/// Reads the whole body, and lends it as `&Bytes` or `Bytes`. Every branch gets the same bytes.
+/// Reads the whole body, and lends it as `&Bytes`. Every branch gets the same bytes.
 ///
 /// Past the [size limit](with_size_limit) it rejects with
 /// [`RequestEntityTooLarge`](crate::rejection::RequestEntityTooLarge). A broken stream fails with a 400.
@@ -39,7 +39,7 @@ pub fn body_bytes() -> Directive<(Borrowed<Bytes>,)> {
 ///     while let Some(chunk) = body.chunk().await? {
 ///         size += chunk.len();
 ///     }
-///     Ok::<_, pathrail::Error>(size.to_string())
+///     Ok::<_, Error>(size.to_string())
 /// });
 /// assert_eq!(testkit::post("/").body("four").run(&route).text(), "4");
 /// ```

@@ -6,7 +6,8 @@ use crate::result::{Error, RouteResult};
 use crate::tree::Action;
 use std::sync::Arc;
 
-/// Decides which requests [`with_circuit_breaker`] lets through. Implement it for a breaker of your choice.
+/// Decides which requests [`with_circuit_breaker`] lets through. Implement it for a breaker of your
+/// choice, as the example there does.
 pub trait CircuitBreaker: Send + Sync + 'static {
     /// Whether the inner route may run now.
     fn permits(&self) -> bool;

@@ -9,7 +9,7 @@ use crate::result::Error;
 use http::HeaderMap;
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH};
 
-/// A content coding, for [`decode_request_with`].
+/// A content coding. See [`decode_request_with`] for an example.
 #[doc(alias = "Coders", alias = "Decoder")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -37,7 +37,8 @@ pub fn provide<T: Clone + Send + Sync + 'static>(value: T) -> Directive<(T,)> {
 
 /// Keeps `value` in the route and lends it to handlers as `&T`, with no clone, lock or allocation.
 ///
-/// Clones of the directive share the one value.
+/// Clones of the directive share the one value. To share it with other code too, such as an
+/// authenticator, pass an `Arc<T>`: handlers still take `&T`.
 ///
 /// ```
 /// use pathrail::prelude::*;
@@ -77,7 +78,7 @@ pub fn extract<T: Send + 'static>(
 /// ```
 /// use pathrail::prelude::*;
 ///
-/// let port = try_extract(|cx| cx.uri().port_u16().ok_or(pathrail::Error::not_found()));
+/// let port = try_extract(|cx| cx.uri().port_u16().ok_or(Error::not_found()));
 /// let route = port.handle(|port: u16| port.to_string());
 /// assert_eq!(testkit::get("http://a.example:81/").run(&route).text(), "81");
 /// assert_eq!(testkit::get("/").run(&route).status(), 404);
@@ -97,7 +98,7 @@ pub fn try_extract<T: Send + 'static>(
 ///
 /// let local = guard(|cx| match cx.connection().peer() {
 ///     Some(peer) if peer.ip().is_loopback() => Ok(()),
-///     _ => Err(pathrail::Error::reject(AuthorizationFailed::new())),
+///     _ => Err(Error::reject(AuthorizationFailed::new())),
 /// });
 /// assert_eq!(testkit::get("/").run(&local.complete("metrics")).status(), 403);
 /// ```

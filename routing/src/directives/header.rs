@@ -20,6 +20,7 @@ use std::str::FromStr;
 /// # Panics
 /// If no header can have that name.
 ///
+/// # Examples
 /// ```
 /// use pathrail::prelude::*;
 ///
@@ -40,7 +41,7 @@ pub fn header(name: impl Into<Cow<'static, str>>) -> Directive<(Text,)> {
 /// ```
 /// use pathrail::prelude::*;
 ///
-/// let route = header_as::<u8>("X-Retries").handle(|retries: u8| retries.to_string());
+/// let route = header_as("X-Retries").handle(|retries: u8| retries.to_string());
 /// assert_eq!(testkit::get("/").header("x-retries", "3").run(&route).text(), "3");
 /// assert_eq!(testkit::get("/").header("x-retries", "many").run(&route).status(), 400);
 /// ```
@@ -88,7 +89,7 @@ pub fn header_value<T: Send + 'static>(
 /// use pathrail::headers::UserAgent;
 /// use pathrail::prelude::*;
 ///
-/// let route = typed_header::<UserAgent>().handle(|agent: UserAgent| agent.to_string());
+/// let route = typed_header().handle(|agent: UserAgent| agent.to_string());
 /// assert_eq!(testkit::get("/").header("user-agent", "curl/8").run(&route).text(), "curl/8");
 /// ```
 #[cfg(feature = "headers")]
@@ -113,6 +114,7 @@ pub fn typed_header<H: headers::Header + Send + 'static>() -> Directive<(H,)> {
 /// # Panics
 /// If an allowed origin is not `scheme://host` or `scheme://host:port`.
 ///
+/// # Examples
 /// ```
 /// use pathrail::prelude::*;
 ///

@@ -6,8 +6,7 @@ use crate::dsl::Directive;
 use crate::parse::authority::Authority;
 use crate::result::Error;
 use crate::tree::Need;
-use pathrail_matcher::value::Values;
-use pathrail_matcher::{Matcher, Text};
+use pathrail_matcher::{IntoMatcher, Text};
 use std::borrow::Cow;
 
 /// Passes requests for this host, on any port, and rejects others as "not found".
@@ -17,6 +16,7 @@ use std::borrow::Cow;
 /// # Panics
 /// If `name` is not a host, or has a port.
 ///
+/// # Examples
 /// ```
 /// use pathrail::prelude::*;
 ///
@@ -53,8 +53,8 @@ pub fn host(name: impl Into<Cow<'static, str>>) -> Directive {
 /// assert_eq!(testkit::get("/").header("host", "shop.example").run(&route).status(), 404);
 /// ```
 #[track_caller]
-pub fn host_matching<V: Values>(matcher: Matcher<V>) -> Directive<V> {
-    let header = Named::new("Host");
+pub fn host_matching<M: IntoMatcher>(matcher: M) -> Directive<M::Values> {
+    let (matcher, header) = (matcher.into_matcher(), Named::new("Host"));
     Directive::from_filter("host_matching", move |cx| {
         let host = authority(*cx, &header).map_err(|_| Error::not_found())?.host;
         matcher.match_prefix(cx.keep_text(host).raw()).map(|(_, values)| values).ok_or(Error::not_found())

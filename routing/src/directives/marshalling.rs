@@ -10,7 +10,6 @@ use crate::rejection::{
 };
 use crate::result::{Error, Stop};
 use crate::tree::Need;
-use pathrail_matcher::Encoded;
 use pathrail_matcher::value::Text;
 use std::any::type_name;
 use std::borrow::Cow;
@@ -38,13 +37,7 @@ const REASON_LIMIT: usize = 400;
 #[track_caller]
 pub fn body_text() -> Directive<(Text,)> {
     let read = Directive::from_async("body_text", |cx| {
-        Box::pin(async move {
-            let text = match text(cx, plain_bytes(cx).await?)? {
-                Cow::Borrowed(text) => text,
-                Cow::Owned(text) => cx.exchange.keep(text),
-            };
-            Ok((cx, (Encoded::plain(text),)))
-        })
+        Box::pin(async move { Ok((cx, (cx.keep_text(text(cx, plain_bytes(cx).await?)?),))) })
     });
     read.needing(Need::Body { media_type: Some("text/plain"), type_name: type_name::<String>() })
         .cancelling("body_text", is_about_another_format)
@@ -63,7 +56,7 @@ pub fn body_text() -> Directive<(Text,)> {
 ///     count: u8,
 /// }
 ///
-/// let route = json::<Order>().handle(|order: Order| Json(order.count));
+/// let route = json().handle(|order: Order| Json(order.count));
 /// let send = |body| testkit::post("/").header("content-type", "application/json").body(body).run(&route);
 /// assert_eq!(send(r#"{"count": 2}"#).text(), "2");
 /// assert!(send(r#"{"count": -2}"#).text().contains("field 'count'"));
@@ -93,6 +86,7 @@ pub fn json<T: serde::de::DeserializeOwned + Send + 'static>() -> Directive<(T,)
 /// # Panics
 /// If `media_type` is not of the form `type/subtype`.
 ///
+/// # Examples
 /// ```
 /// use pathrail::prelude::*;
 ///

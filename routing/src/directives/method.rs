@@ -57,7 +57,7 @@ methods! {
     query "QUERY" " For the query string, see `parameter`."
 }
 
-/// Extracts the method, which a function takes as `&Method` or `Method`.
+/// Extracts the method, which a function takes as `&Method`.
 ///
 /// ```
 /// use pathrail::http::Method;

@@ -1,40 +1,60 @@
 //! Small checks on the request and the response.
 
-use crate::context::RequestContext;
-use crate::dsl::Directive;
+use crate::context::Context;
+use crate::dsl::{Check, Directive, Refuse};
 use crate::rejection::{RequestEntityExpected, ValidationFailed};
 use crate::result::{Error, RouteResult};
 use crate::tree::Verdict;
 use http_body::Body as _;
+use pathrail_matcher::value::Shared;
 use std::borrow::Cow;
 use std::net::{IpAddr, SocketAddr};
+use std::sync::Arc;
 
-/// Rejects with [`ValidationFailed`] unless `check` holds. By default `message` is the body of a 400.
+/// Rejects with [`ValidationFailed`] unless `check` admits the request. By default `message` is the body of a 400.
 ///
-/// To check extracted values, return that rejection from [`Directive::require`] or from a handler.
+/// The check is a `bool`, or a [`Check`] such as `|cx: RequestContext| -> bool`, which may be `async`. To check
+/// extracted values, see [`Directive::validate`].
 ///
 /// ```
 /// use pathrail::prelude::*;
 ///
-/// let route = validate(|cx| cx.uri().query().is_none(), "This takes no query.").complete("fine");
+/// let route = validate(|cx: RequestContext| cx.uri().query().is_none(), "This takes no query.").complete("fine");
 /// assert_eq!(testkit::get("/").run(&route).text(), "fine");
 /// assert_eq!(testkit::get("/?a").run(&route).text(), "This takes no query.");
 /// ```
 #[track_caller]
-pub fn validate(
-    check: impl Fn(RequestContext<'_>) -> bool + Send + Sync + 'static,
-    message: impl Into<Cow<'static, str>>,
-) -> Directive {
-    let rejection = ValidationFailed::new(message);
-    Directive::from_filter("validate", move |cx| {
-        check(*cx).then_some(()).ok_or_else(|| Error::reject(rejection.clone()))
-    })
+pub fn validate<Marker>(check: impl Check<(Context,), (), Marker>, message: impl Into<Cow<'static, str>>) -> Directive {
+    Directive::from_check("validate", check, invalid(message.into()))
+}
+
+impl<V: Shared> Directive<V> {
+    /// Like the function [`validate`], but `check` takes this directive's values, which are kept.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let limit = parameter_as("limit").validate(|limit: u32| limit <= 100, "The limit is at most 100.");
+    /// let route = limit.handle(|limit: u32| format!("{limit} rows"));
+    /// assert_eq!(testkit::get("/?limit=5").run(&route).text(), "5 rows");
+    /// assert_eq!(testkit::get("/?limit=500").run(&route).text(), "The limit is at most 100.");
+    /// ```
+    #[track_caller]
+    pub fn validate<Marker>(self, check: impl Check<V, (), Marker>, message: impl Into<Cow<'static, str>>) -> Self {
+        self.checked_and_kept("validate", check, invalid(message.into()))
+    }
+}
+
+fn invalid(message: Cow<'static, str>) -> impl Refuse {
+    // This is cloned for each request, which must not copy an owned message.
+    let rejection = Arc::new(ValidationFailed::new(message));
+    move |error: Option<Error>| error.unwrap_or_else(|| Error::reject(Arc::unwrap_or_clone(rejection)))
 }
 
 /// Extracts the first address in `X-Forwarded-For`, or else `X-Real-Ip`, or else the peer's, if any.
 ///
 /// A client can write those headers itself, so trust the result only behind a proxy that replaces
-/// them. The peer's own address is in [`RequestContext::connection`].
+/// them. The peer's own address is in [`RequestContext::connection`](crate::RequestContext::connection).
 ///
 /// ```
 /// use pathrail::prelude::*;

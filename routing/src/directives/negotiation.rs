@@ -18,6 +18,7 @@ use pathrail_matcher::value::Text;
 /// # Panics
 /// If nothing is offered, or an offer is not of the form `type/subtype`.
 ///
+/// # Examples
 /// ```
 /// use pathrail::prelude::*;
 ///
@@ -54,6 +55,7 @@ pub fn select_preferred_media_type(offered: impl IntoIterator<Item = impl Into<S
 /// # Panics
 /// If nothing is offered.
 ///
+/// # Examples
 /// ```
 /// use pathrail::prelude::*;
 ///

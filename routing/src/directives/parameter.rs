@@ -35,7 +35,7 @@ pub fn parameter(name: impl Into<Cow<'static, str>>) -> Directive<(Text,)> {
 /// ```
 /// use pathrail::prelude::*;
 ///
-/// let route = parameter_as("page").with_default(1_u32).handle(|page: u32| page.to_string());
+/// let route = parameter_as("page").with_default(1).handle(|page: u32| page.to_string());
 /// assert_eq!(testkit::get("/?page=3").run(&route).text(), "3");
 /// assert_eq!(testkit::get("/?page=").run(&route).text(), "1");
 /// assert_eq!(testkit::get("/?page=x").run(&route).status(), 400);

@@ -24,7 +24,7 @@ use std::any::type_name;
 ///     page: Option<u32>,
 /// }
 ///
-/// let route = parameters::<Search>().handle(|search: Search| format!("{} {:?}", search.q, search.page));
+/// let route = parameters().handle(|search: Search| format!("{} {:?}", search.q, search.page));
 /// assert_eq!(testkit::get("/?q=fox&page=2").run(&route).text(), "fox Some(2)");
 /// assert!(testkit::get("/?q=fox&page=x").run(&route).text().contains("'page' is malformed"));
 /// ```
@@ -49,7 +49,7 @@ pub fn parameters<T: DeserializeOwned + Send + 'static>() -> Directive<(T,)> {
 ///     newsletter: bool,
 /// }
 ///
-/// let route = form_fields::<Signup>().handle(|form: Signup| format!("{} {}", form.name, form.newsletter));
+/// let route = form_fields().handle(|form: Signup| format!("{} {}", form.name, form.newsletter));
 /// let form = testkit::post("/").header("content-type", "application/x-www-form-urlencoded");
 /// assert_eq!(form.body("name=ann&newsletter=on").run(&route).text(), "ann true");
 /// ```

@@ -1,6 +1,7 @@
 //! Directives that add a header to the response.
 
 use crate::dsl::Directive;
+use crate::result::Error;
 use http::header::Entry;
 use http::{HeaderMap, HeaderName, HeaderValue};
 use std::fmt::Display;
@@ -8,10 +9,12 @@ use std::fmt::Display;
 /// Adds a header to the inner route's response, in front of any others of that name.
 ///
 /// A response that an outer rejection handler makes does not get it. For several headers, join with `&`.
+/// With a malformed value, such as one with a line break, the route fails, which is a logged 500.
 ///
 /// # Panics
-/// If the name or the value is malformed. Make a [`HeaderValue`] of text from a request first.
+/// If no header can have that name.
 ///
+/// # Examples
 /// ```
 /// use pathrail::prelude::*;
 ///
@@ -24,12 +27,18 @@ pub fn respond_with_header(
     name: impl TryInto<HeaderName, Error: Display>,
     value: impl TryInto<HeaderValue, Error: Display>,
 ) -> Directive {
-    let (name, value) = checked(name, value);
-    prepending("respond_with_header", name, value)
+    match checked(name, value) {
+        Ok((name, value)) => prepending("respond_with_header", name, value),
+        Err(message) => failing("respond_with_header", message),
+    }
 }
 
 /// Like [`respond_with_header`], but only if the response has no header of that name.
 ///
+/// # Panics
+/// If no header can have that name.
+///
+/// # Examples
 /// ```
 /// use pathrail::prelude::*;
 ///
@@ -43,11 +52,19 @@ pub fn respond_with_default_header(
     name: impl TryInto<HeaderName, Error: Display>,
     value: impl TryInto<HeaderValue, Error: Display>,
 ) -> Directive {
-    let (name, value) = checked(name, value);
-    Directive::from_response_map("respond_with_default_header", move |mut response| {
-        response.headers_mut().entry(&name).or_insert_with(|| value.clone());
-        response
-    })
+    match checked(name, value) {
+        Ok((name, value)) => Directive::from_response_map("respond_with_default_header", move |mut response| {
+            response.headers_mut().entry(&name).or_insert_with(|| value.clone());
+            response
+        }),
+        Err(message) => failing("respond_with_default_header", message),
+    }
+}
+
+/// Stands for a header that cannot be sent. A panic would not do, because the value may come from a request.
+#[track_caller]
+pub(super) fn failing(directive: &'static str, message: String) -> Directive {
+    Directive::from_filter(directive, move |_| Err(Error::from(message.clone())))
 }
 
 #[track_caller]
@@ -72,10 +89,10 @@ fn prepend(headers: &mut HeaderMap, name: &HeaderName, value: HeaderValue) {
 fn checked(
     name: impl TryInto<HeaderName, Error: Display>,
     value: impl TryInto<HeaderValue, Error: Display>,
-) -> (HeaderName, HeaderValue) {
+) -> Result<(HeaderName, HeaderValue), String> {
     match (name.try_into(), value.try_into()) {
-        (Ok(name), Ok(value)) => (name, value),
-        (Ok(name), Err(reason)) => panic!("the value of the response header `{name}` is malformed: {reason}"),
+        (Ok(name), Ok(value)) => Ok((name, value)),
+        (Ok(name), Err(reason)) => Err(format!("the value of the response header `{name}` is malformed: {reason}")),
         (Err(reason), _) => panic!("the name of a response header is malformed: {reason}"),
     }
 }

@@ -44,7 +44,6 @@ pub fn handle<Outer: Values, Marker>(handler: impl Handler<Outer, Marker>) -> Ro
 /// Answers with a clone of `reply`, whatever values are in scope.
 ///
 /// ```
-/// use pathrail::http::StatusCode;
 /// use pathrail::prelude::*;
 ///
 /// assert_eq!(testkit::get("/").run(&complete((StatusCode::GONE, "moved away"))).status(), 410);
@@ -98,8 +97,8 @@ pub fn fail<Outer>(error: impl Into<BoxError> + Clone + Send + Sync + 'static) -
 /// # Panics
 /// If `status` is not a 3xx status.
 ///
+/// # Examples
 /// ```
-/// use pathrail::http::StatusCode;
 /// use pathrail::prelude::*;
 ///
 /// let route = path("old").to(redirect("/new", StatusCode::PERMANENT_REDIRECT));

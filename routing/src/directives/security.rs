@@ -1,6 +1,5 @@
 //! Directives that authenticate and authorize.
 
-use super::extract::extract_request_context;
 use super::fields::Fields;
 use super::header::Named;
 use crate::context::{Context, RequestContext, Secret, SecretText};
@@ -9,7 +8,6 @@ use crate::parse::credentials;
 use crate::rejection::{AuthenticationFailed, AuthorizationFailed, Challenge, Credentials};
 use crate::result::{Error, Stop};
 use crate::tree::Need;
-use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::{Shared, Values};
 use pathrail_matcher::{Encoded, Text};
 use std::borrow::Cow;
@@ -136,18 +134,21 @@ pub fn extract_credentials() -> Directive<(Text, SecretText)> {
 #[doc(alias = "authorizeAsync")]
 #[track_caller]
 pub fn authorize<Marker>(check: impl Check<(Context,), (), Marker>) -> Directive {
-    extract_request_context().checked("authorize", check, forbidden)
+    Directive::from_check("authorize", check, forbidden)
 }
 
 impl<V: Shared> Directive<V> {
     /// Like the function [`authorize`], but `check` takes this directive's values, which are kept.
+    ///
+    /// It does not see the values of directives further out. A handler does, and may reject with
+    /// [`AuthorizationFailed`] itself.
     ///
     /// ```
     /// use pathrail::prelude::*;
     ///
     /// let user = authenticate_basic("shop", |user: &str, password: Secret| password.verify("pw").then(|| user.to_owned()));
     /// let route = (path("users" / segment()) & user)
-    ///     .authorize(|owner: &str, user: &String| owner == user)
+    ///     .authorize(|owner: &str, user: &str| owner == user)
     ///     .handle(|_: &str, user: String| format!("the page of {user}"));
     ///
     /// let as_ann = |target| testkit::get(target).header("authorization", "Basic YW5uOnB3").run(&route);
@@ -156,14 +157,8 @@ impl<V: Shared> Directive<V> {
     /// ```
     #[track_caller]
     pub fn authorize<Marker>(self, check: impl Check<V, (), Marker>) -> Self {
-        self.checked_after("authorize", copy::<V>, check, forbidden)
+        self.checked_and_kept("authorize", check, forbidden)
     }
-}
-
-/// The top values of the stack, which stay there.
-fn copy<'r, V: Shared>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Error> {
-    V::share(&mut stack.reader());
-    V::load(&mut stack.reader()).ok_or(Error::not_found())
 }
 
 fn forbidden(error: Option<Error>) -> Error {

@@ -1,8 +1,7 @@
 //! Directives that set and delete cookies.
 
-use super::respond_with::prepending;
+use super::respond_with::{failing, prepending};
 use crate::dsl::Directive;
-use crate::result::Error;
 use ::cookie::Cookie;
 use ::cookie::time::{Duration, OffsetDateTime};
 use http::HeaderValue;
@@ -50,15 +49,11 @@ pub fn delete_cookie<'text>(cookie: impl Into<Cookie<'text>>) -> Directive {
     setting("delete_cookie", &cookie)
 }
 
-/// It does not panic, because cookies are mostly made for one request, and often from its data.
 #[track_caller]
 fn setting(directive: &'static str, cookie: &Cookie<'_>) -> Directive {
     match to_header(cookie) {
         Ok(value) => prepending(directive, SET_COOKIE, value),
-        Err(reason) => {
-            let message = format!("the cookie {:?} cannot be set: {reason}", cookie.name());
-            Directive::from_filter(directive, move |_| Err(Error::from(message.clone())))
-        }
+        Err(reason) => failing(directive, format!("the cookie {:?} cannot be set: {reason}", cookie.name())),
     }
 }
 

@@ -62,7 +62,7 @@ pub fn without_request_timeout() -> Directive {
 /// # #[tokio::main] async fn main() {
 /// let route = with_request_timeout_response(|cx| (StatusCode::GATEWAY_TIMEOUT, format!("{} is slow", cx.uri())))
 ///     .handle(async || std::future::pending::<()>().await);
-/// let service = RouteService::new(route).timer(tokio::time::sleep).request_timeout(Some(Duration::from_millis(5)));
+/// let service = RouteService::new(route).timer(tokio::time::sleep).request_timeout(Duration::from_millis(5));
 /// let response = service.respond(Request::new(Body::empty()), Connection::new()).await;
 /// assert_eq!(response.status(), 504);
 /// # }

@@ -32,8 +32,8 @@ pub fn ignore_trailing_slash() -> Directive {
 /// # Panics
 /// If `status` is not a 3xx status.
 ///
+/// # Examples
 /// ```
-/// use pathrail::http::StatusCode;
 /// use pathrail::prelude::*;
 ///
 /// let route = redirect_to_trailing_slash_if_missing(StatusCode::PERMANENT_REDIRECT).complete("ok");
@@ -54,8 +54,8 @@ pub fn redirect_to_trailing_slash_if_missing(status: StatusCode) -> Directive {
 /// # Panics
 /// If `status` is not a 3xx status.
 ///
+/// # Examples
 /// ```
-/// use pathrail::http::StatusCode;
 /// use pathrail::prelude::*;
 ///
 /// let route = redirect_to_no_trailing_slash_if_present(StatusCode::MOVED_PERMANENTLY).complete("ok");

@@ -78,7 +78,6 @@ pub fn map_unmatched_path(map: impl Fn(UriPath<'_>) -> String + Send + Sync + 's
 /// Changes the inner route's response. Rejections and failures pass untouched.
 ///
 /// ```
-/// use pathrail::http::StatusCode;
 /// use pathrail::prelude::*;
 ///
 /// let route = map_response(|response| (StatusCode::ACCEPTED, response).into_response()).complete("later");
@@ -196,7 +195,7 @@ pub fn cancel_rejections<T: RejectionKind>(cancels: impl Fn(&T) -> bool + Send +
         .cancelling("cancel_rejections", move |rejection| rejection.downcast_ref().is_some_and(&cancels))
 }
 
-/// The inner route of an [`around`]. It starts when it is awaited.
+/// The inner route of an [`around`], which has an example. It starts when it is awaited.
 #[must_use = "the inner route does not run until it is awaited"]
 pub struct InnerRoute<'r>(BoxFuture<'r, RouteResult>);
 

@@ -1,11 +1,12 @@
 //! Calls a user's function, synchronous or not, that admits a request or refuses it.
 
-use super::directive::{Directive, pop};
+use super::directive::{Directive, copy, pop};
 use super::handler::{Invoke, Later, Now};
+use crate::context::{Context, RequestContext};
 use crate::result::Error;
 use crate::tree::{Action, Step};
 use pathrail_matcher::__private::{Signature, Stack};
-use pathrail_matcher::value::Values;
+use pathrail_matcher::value::{Shared, Values};
 use std::sync::Arc;
 
 /// Why a check did not admit a request: it said no, or it gave this error.
@@ -118,34 +119,62 @@ impl<V: Values> Check<V, (), ()> for bool {
     }
 }
 
-/// Gives a check the top values of the stack.
-pub(crate) type Load<V> = for<'r> fn(&mut Stack<'r>) -> Result<<V as Values>::At<'r>, Error>;
+/// Gives a check its values.
+type Load<V> = for<'r> fn(RequestContext<'r>, &mut Stack<'r>) -> Result<<V as Values>::At<'r>, Error>;
+
+/// Makes the error with which a refused request stops.
+pub(crate) trait Refuse: FnOnce(Refusal) -> Error + Clone + Send + Sync + 'static {}
+
+impl<F: FnOnce(Refusal) -> Error + Clone + Send + Sync + 'static> Refuse for F {}
 
 impl<V: Values> Directive<V> {
-    /// Replaces this directive's values by what `check` admits, or stops with what `refuse` gives.
+    /// Replaces this directive's values by what `check` admits.
     #[track_caller]
     pub(crate) fn checked<Admitted: Values, Marker>(
         self,
         name: &'static str,
         check: impl Check<V, Admitted, Marker>,
-        refuse: impl FnOnce(Refusal) -> Error + Clone + Send + Sync + 'static,
+        refuse: impl Refuse,
     ) -> Directive<Admitted> {
-        self.checked_after(name, pop::<V>, check, refuse)
+        self.then(checking::<V, _, _>(name, |_, stack| pop::<V>(stack), check, refuse))
     }
+}
 
-    /// Like [`checked`](Self::checked), but `load` may leave the values. The caller says what is left.
+impl<V: Shared> Directive<V> {
+    /// Shows this directive's values to `check`, and keeps them.
     #[track_caller]
-    pub(crate) fn checked_after<Admitted, Marker, Left>(
+    pub(crate) fn checked_and_kept<Marker>(
         self,
         name: &'static str,
-        load: Load<V>,
-        check: impl Check<V, Admitted, Marker>,
-        refuse: impl FnOnce(Refusal) -> Error + Clone + Send + Sync + 'static,
-    ) -> Directive<Left> {
-        let filter = Action::WaitingFilter(Arc::new(move |_, stack| match load(stack) {
-            Ok(values) => check.decide(values, stack, refuse.clone()),
-            Err(error) => Step::Ready(Err(error)),
-        }));
-        self.then(Self::from_action(name, filter))
+        check: impl Check<V, (), Marker>,
+        refuse: impl Refuse,
+    ) -> Self {
+        self.then(checking::<V, _, _>(name, |_, stack| copy::<V>(stack), check, refuse))
     }
+}
+
+impl Directive {
+    /// Shows the request to `check`.
+    #[track_caller]
+    pub(crate) fn from_check<Marker>(
+        name: &'static str,
+        check: impl Check<(Context,), (), Marker>,
+        refuse: impl Refuse,
+    ) -> Self {
+        checking::<(Context,), _, _>(name, |cx, _| Ok((cx,)), check, refuse)
+    }
+}
+
+#[track_caller]
+fn checking<V: Values, Admitted, Marker>(
+    name: &'static str,
+    load: Load<V>,
+    check: impl Check<V, Admitted, Marker>,
+    refuse: impl Refuse,
+) -> Directive {
+    let filter = Action::WaitingFilter(Arc::new(move |cx, stack| match load(*cx, stack) {
+        Ok(values) => check.decide(values, stack, refuse.clone()),
+        Err(error) => Step::Ready(Err(error)),
+    }));
+    Directive::from_action(name, filter)
 }

@@ -87,6 +87,13 @@ impl<V: Values> Directive<V> {
     }
 
     /// Applies `self`, then `next`, and extracts the values of both. This is the operator `&`.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let route = path(int()).and(parameter("unit")).handle(|n: i32, unit: &str| format!("{n} {unit}"));
+    /// assert_eq!(testkit::get("/3?unit=kg").run(&route).text(), "3 kg");
+    /// ```
     pub fn and<Next: Values>(self, next: Directive<Next>) -> Directive<V::Output>
     where
         V: Join<Next>,
@@ -97,6 +104,13 @@ impl<V: Values> Directive<V> {
     /// Applies `self`, or `other` if that rejects. This is the operator `|`.
     ///
     /// Once `self` has passed, `other` is not tried, even if the inner route rejects.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let route = header("x-lang").or(parameter("lang")).handle(|lang: String| lang);
+    /// assert_eq!(testkit::get("/?lang=de").run(&route).text(), "de");
+    /// ```
     #[track_caller]
     pub fn or(self, other: Self) -> Self {
         Self::from_ops(merge(&self.ops, &other.ops).unwrap_or_else(|| choice(self.ops, other.ops, false)))
@@ -145,8 +159,8 @@ impl<V: Values> Directive<V> {
     /// ```
     /// use pathrail::prelude::*;
     ///
-    /// async fn find_user(id: i32) -> Result<String, pathrail::Error> {
-    ///     if id == 1 { Ok("ann".to_owned()) } else { Err(pathrail::Error::not_found()) }
+    /// async fn find_user(id: i32) -> Result<String, Error> {
+    ///     if id == 1 { Ok("ann".to_owned()) } else { Err(Error::not_found()) }
     /// }
     ///
     /// let route = path(int()).try_map(find_user).handle(|user: String| user);
@@ -180,6 +194,15 @@ impl<V: Values> Directive<V> {
     }
 
     /// Passes only if `predicate` holds, and keeps the values. Otherwise it rejects as "not found".
+    ///
+    /// For a 400 use [`validate`](Self::validate), and for a 403 [`authorize`](Self::authorize).
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let route = path(int()).filter(|n: i32| n > 0).handle(|n: i32| (60 / n).to_string());
+    /// assert_eq!(testkit::get("/0").run(&route).status(), 404);
+    /// ```
     #[doc(alias = "tfilter")]
     #[track_caller]
     pub fn filter<Args>(self, predicate: impl Function<V, Args, Output = bool>) -> Self
@@ -187,9 +210,7 @@ impl<V: Values> Directive<V> {
         V: Shared,
     {
         let filter = Action::Filter(Arc::new(move |_, stack| {
-            V::share(&mut stack.reader());
-            let holds = V::load(&mut stack.reader()).and_then(|values| predicate.apply(values));
-            if holds == Some(true) { Ok(()) } else { Err(Error::not_found()) }
+            if predicate.apply(copy::<V>(stack)?) == Some(true) { Ok(()) } else { Err(Error::not_found()) }
         }));
         self.then(Self::from_action("filter", filter))
     }
@@ -237,22 +258,6 @@ impl<V: Values> Directive<V> {
     }
 }
 
-impl<T: Clone + Send + Sync + 'static> Directive<(T,)> {
-    /// Like [`optional`](Self::optional), but extracts `default` in place of `None`.
-    ///
-    /// ```
-    /// use pathrail::prelude::*;
-    ///
-    /// let route = path_prefix("page" + int()).with_default(1).handle(|page: i32| page.to_string());
-    /// assert_eq!(testkit::get("/").run(&route).text(), "1");
-    /// ```
-    #[doc(alias = "withDefault", alias = "withAnonymousUser")]
-    #[track_caller]
-    pub fn with_default(self, default: T) -> Self {
-        Self::from_ops(choice(self.ops, Self::from_value("with_default", move |_| (default.clone(),)).ops, true))
-    }
-}
-
 /// Takes the top values off the stack.
 pub(super) fn pop<'r, V: Values>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Error> {
     let mut reader = stack.reader();
@@ -260,6 +265,12 @@ pub(super) fn pop<'r, V: Values>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Err
     let height = reader.height();
     stack.truncate(height);
     Ok(values)
+}
+
+/// The top values of the stack, which stay there.
+pub(super) fn copy<'r, V: Shared>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Error> {
+    V::share(&mut stack.reader());
+    V::load(&mut stack.reader()).ok_or(Error::not_found())
 }
 
 fn chain(mut first: Vec<Op>, second: Vec<Op>) -> Vec<Op> {
@@ -272,7 +283,7 @@ fn guard(ops: Vec<Op>, inner: Node) -> Node {
 }
 
 #[track_caller]
-fn choice(first: Vec<Op>, second: Vec<Op>, forgiving: bool) -> Vec<Op> {
+pub(super) fn choice(first: Vec<Op>, second: Vec<Op>, forgiving: bool) -> Vec<Op> {
     let origin = Origin::here(if forgiving { "optional" } else { "or" });
     let op = |action| Op { action, origin, need: None };
     let start = op(Action::Choice { first: first.len() + 1, forgiving });

@@ -1,5 +1,6 @@
 use super::outcome::Outcome;
 use super::rejection_handler::first_verdict;
+use crate::message::{Reply, StatusError, is_unmade};
 use crate::result::{Failure, RouteResult};
 use crate::tree::Verdict;
 use std::fmt;
@@ -11,10 +12,10 @@ type Clause = Arc<dyn Fn(&Failure) -> Verdict + Send + Sync>;
 /// [`seal_with`](crate::seal_with).
 ///
 /// The first clause that applies wins. It returns a reply or a whole [`Route`](crate::Route), or
-/// `None` to decline. A failure that no clause takes travels outwards.
+/// `None` to decline. A failure that no clause takes travels outwards. A reply that could not be
+/// made, such as one with a malformed header, is logged and arrives here as a 500 [`StatusError`].
 ///
 /// ```
-/// use pathrail::http::StatusCode;
 /// use pathrail::prelude::*;
 /// use std::num::ParseIntError;
 ///
@@ -35,11 +36,27 @@ impl ExceptionHandler {
         Self { clauses: Vec::new() }
     }
 
-    /// The handler that a server falls back on. A [`StatusError`](crate::StatusError) is sent as it
+    /// The handler that a server falls back on. A [`StatusError`] is sent as it
     /// is. Any other error is logged, and the client gets a 500 without details.
     #[doc(alias = "default")]
     pub fn standard() -> Self {
         Self::new().handle_any(Failure::answer)
+    }
+
+    /// Like [`standard`](Self::standard), but `render` makes the body and the content type of each answer.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let handler = ExceptionHandler::standard_with(|error| Html(format!("<h1>{}</h1>", error.status())));
+    /// let checked = testkit::get("/").run(&handle_exceptions(handler).to(fail("a secret")));
+    /// assert_eq!((checked.status().as_u16(), checked.text()), (500, "<h1>500 Internal Server Error</h1>"));
+    /// ```
+    pub fn standard_with<R: Reply>(render: impl Fn(&StatusError) -> R + Send + Sync + 'static) -> Self {
+        Self::new().handle_any(move |failure| {
+            let error = failure.answer();
+            (error.status(), render(&error))
+        })
     }
 
     /// Adds a clause for errors of type `E`, and for errors that have one among their sources.
@@ -68,10 +85,21 @@ impl ExceptionHandler {
         self
     }
 
+    fn verdict(&self, failure: &Failure) -> Verdict {
+        first_verdict(self.clauses.iter().map(|clause| clause(failure)))
+    }
+
     /// Handles the result of the inner route.
     pub(crate) fn after(&self, result: RouteResult) -> Verdict {
-        let RouteResult::Failed(failure) = &result else { return result.into() };
-        match first_verdict(self.clauses.iter().map(|clause| clause(failure))) {
+        let verdict = match &result {
+            RouteResult::Failed(failure) => self.verdict(failure),
+            // Its cause has been logged already.
+            RouteResult::Complete(response) if is_unmade(response) => {
+                self.verdict(&Failure::new(StatusError::internal()))
+            }
+            _ => return result.into(),
+        };
+        match verdict {
             Verdict::Decline => result.into(),
             verdict => verdict,
         }

@@ -1,6 +1,7 @@
 //! The typed API over the route tree. Its types name only values; all structure is erased at once.
 
 mod check;
+mod default_value;
 mod directive;
 mod exception_handler;
 mod handler;
@@ -12,6 +13,8 @@ mod rejection_handler;
 mod route;
 
 pub use check::Check;
+pub(crate) use check::Refuse;
+pub use default_value::DefaultValue;
 pub use directive::Directive;
 pub use exception_handler::ExceptionHandler;
 pub(crate) use handler::Start;

@@ -3,8 +3,6 @@
 use super::exception_handler::ExceptionHandler;
 use super::rejection_handler::RejectionHandler;
 use crate::message::{Json, Reply, Response, StatusError};
-use crate::result::RouteResult;
-use crate::tree::Verdict;
 use http::HeaderValue;
 use http::header::CONTENT_TYPE;
 
@@ -24,12 +22,7 @@ impl RejectionHandler {
     /// assert!(checked.text().contains(r#""title":"Method Not Allowed""#));
     /// ```
     pub fn problem_json() -> Self {
-        Self::new().clause(|rejections| {
-            Verdict::Complete(match RouteResult::by_default(rejections) {
-                Ok(answer) => (answer.headers, problem(&answer.error)).into_response(),
-                Err(failure) => problem(&failure.answer()),
-            })
-        })
+        Self::standard_with(problem)
     }
 }
 
@@ -44,7 +37,7 @@ impl ExceptionHandler {
     /// assert!(!checked.text().contains("secret"));
     /// ```
     pub fn problem_json() -> Self {
-        Self::new().handle_any(|failure| problem(&failure.answer()))
+        Self::standard_with(problem)
     }
 }
 
@@ -56,7 +49,7 @@ fn problem(error: &StatusError) -> Response {
         "status": status.as_u16(),
         "detail": error.message(),
     });
-    let mut response = (status, Json(details)).into_response();
+    let mut response = Json(details).into_response();
     response.headers_mut().insert(CONTENT_TYPE, const { HeaderValue::from_static("application/problem+json") });
     response
 }

@@ -1,10 +1,11 @@
 use super::directive::Directive;
 use super::outcome::Outcome;
 use super::route::Route;
-use crate::message::{Reply, Response};
+use crate::message::{Reply, Response, StatusError};
 use crate::rejection::{RejectionKind, Rejections};
 use crate::result::{Error, RouteResult, Stop};
 use crate::tree::{Next, Verdict};
+use http::HeaderMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -21,7 +22,6 @@ type Clause = Arc<dyn Fn(&Rejections) -> Verdict + Send + Sync>;
 /// rejects, the handler runs again on the new list; after 8 such rounds the request fails.
 ///
 /// ```
-/// use pathrail::http::StatusCode;
 /// use pathrail::prelude::*;
 /// use pathrail::rejection::{MissingCookie, UnsupportedMethod};
 ///
@@ -60,7 +60,30 @@ impl RejectionHandler {
         })
     }
 
-    pub(crate) fn clause(mut self, clause: impl Fn(&Rejections) -> Verdict + Send + Sync + 'static) -> Self {
+    /// Like [`standard`](Self::standard), but `render` makes the body and the content type of each answer.
+    ///
+    /// The status and the headers, such as `Allow`, stay the standard ones. It takes every list: one that
+    /// the standard handler fails on is logged, and rendered as a 500.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let handler = RejectionHandler::standard_with(|error| Html(format!("<h1>{}</h1>", error.status())));
+    /// let checked = testkit::get("/").run(&(handle_rejections(handler) & post()).complete("ok"));
+    /// assert_eq!(checked.text(), "<h1>405 Method Not Allowed</h1>");
+    /// assert_eq!((checked.status().as_u16(), checked.header("allow")), (405, Some("POST")));
+    /// ```
+    pub fn standard_with<R: Reply>(render: impl Fn(&StatusError) -> R + Send + Sync + 'static) -> Self {
+        Self::new().clause(move |rejections| {
+            let (error, headers) = match RouteResult::by_default(rejections) {
+                Ok(answer) => (answer.error, answer.headers),
+                Err(failure) => (failure.answer(), HeaderMap::new()),
+            };
+            Verdict::Complete((error.status(), headers, render(&error)).into_response())
+        })
+    }
+
+    fn clause(mut self, clause: impl Fn(&Rejections) -> Verdict + Send + Sync + 'static) -> Self {
         self.clauses.push(Arc::new(clause));
         self
     }
@@ -99,13 +122,14 @@ impl RejectionHandler {
         self
     }
 
-    /// Changes every response that the clauses so far make.
+    /// Changes every response that the clauses so far make. To give the standard answers another
+    /// format, [`standard_with`](Self::standard_with) is shorter.
     ///
     /// ```
     /// use pathrail::prelude::*;
     ///
     /// let loud = RejectionHandler::standard().map_rejection_response(|response| {
-    ///     response.map(|body| body.as_bytes().unwrap_or_default().to_ascii_uppercase().into())
+    ///     response.map(|body| body.as_text().unwrap_or_default().to_uppercase().into())
     /// });
     /// let text = testkit::get("/").run(&handle_rejections(loud).to(not_found())).text().to_owned();
     /// assert_eq!(text, "THE REQUESTED RESOURCE COULD NOT BE FOUND.");

@@ -15,7 +15,7 @@ use std::task::{Context, Poll, ready};
 /// ```
 /// use pathrail::Body;
 ///
-/// assert_eq!(Body::from("hello").as_bytes(), Some(&b"hello"[..]));
+/// assert_eq!(Body::from("hello").as_text(), Some("hello"));
 /// assert_eq!(Body::new(String::from("any http_body::Body")).as_bytes(), None);
 /// ```
 #[derive(Default)]
@@ -100,6 +100,11 @@ impl Body {
             Content::Bytes(bytes) => Some(bytes),
             Content::Stream(_) => None,
         }
+    }
+
+    /// The content as text, unless it is a stream or is not UTF-8.
+    pub fn as_text(&self) -> Option<&str> {
+        str::from_utf8(self.as_bytes()?).ok()
     }
 
     /// The template of the route that made this response, such as `/users/{id}`, for tower layers.

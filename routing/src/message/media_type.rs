@@ -31,12 +31,6 @@ impl<'text> MediaType<'text> {
         Self::parse(str::from_utf8(headers.get(CONTENT_TYPE)?.as_bytes()).ok()?)
     }
 
-    /// Whether this is `essence`, such as `text/plain`, whatever its case and parameters.
-    #[allow(dead_code)]
-    pub(crate) fn is(self, essence: &str) -> bool {
-        essence.split_once('/').is_some_and(|(main, sub)| same(self.main, main) && same(self.sub, sub))
-    }
-
     /// Whether this is written in `format`: it is that type, or has its subtype as a suffix, as
     /// `application/problem+json` has for `application/json`.
     pub(crate) fn is_written_in(self, format: MediaType<'_>) -> bool {
@@ -99,7 +93,7 @@ mod tests {
         ];
         for (text, charset) in cases {
             let media_type = MediaType::parse(text).expect(text);
-            assert!(media_type.is("text/plain"), "{text}");
+            assert!(media_type.covers(MediaType::expect("text/plain")), "{text}");
             assert_eq!(media_type.charset(), charset, "{text}");
         }
         for text in ["", "text", "text/", "/plain", "text/plain, text/html", "a/b/c"] {

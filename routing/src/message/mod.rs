@@ -13,14 +13,16 @@ mod redirect;
 mod reply;
 mod reply_headers;
 mod status_error;
+mod target;
 
 pub use body::Body;
 #[cfg(feature = "json")]
 pub use json::Json;
 pub use redirect::Redirect;
-pub(crate) use reply::Offer;
 pub use reply::{Html, Reply};
+pub(crate) use reply::{Offer, is_unmade};
 pub use status_error::StatusError;
+pub(crate) use target::Target;
 
 /// An HTTP response with pathrail's [`Body`].
 pub type Response = http::Response<Body>;

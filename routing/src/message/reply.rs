@@ -173,6 +173,6 @@ pub(super) fn unmade(cause: impl fmt::Display) -> Response {
 }
 
 #[inline]
-pub(super) fn is_unmade(response: &Response) -> bool {
+pub(crate) fn is_unmade(response: &Response) -> bool {
     response.status() == StatusCode::INTERNAL_SERVER_ERROR && response.extensions().get::<Unmade>().is_some()
 }

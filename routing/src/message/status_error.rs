@@ -8,7 +8,6 @@ use std::fmt;
 /// Any other error that nothing handles becomes a 500 that says nothing.
 ///
 /// ```
-/// use pathrail::http::StatusCode;
 /// use pathrail::prelude::*;
 ///
 /// let route = path(int()).handle(|id: i32| match id {

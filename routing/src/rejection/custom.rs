@@ -10,7 +10,6 @@ use std::sync::Arc;
 /// Equal rejections are reported once, hence `PartialEq`.
 ///
 /// ```
-/// use pathrail::http::StatusCode;
 /// use pathrail::prelude::*;
 ///
 /// #[derive(Debug, PartialEq)]

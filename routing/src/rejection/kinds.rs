@@ -209,7 +209,8 @@ rejections! {
 }
 
 /// What was wrong with the credentials of an [`AuthenticationFailed`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Credentials {
     /// There were none of the expected scheme.
     Missing,

@@ -88,8 +88,8 @@ impl RouteService {
     ///
     /// Time spent on an upload does not count, and [`with_request_timeout`](crate::with_request_timeout)
     /// changes it for one route. It has no effect without a [`timer`](Self::timer).
-    pub fn request_timeout(mut self, timeout: Option<Duration>) -> Self {
-        Arc::make_mut(&mut self.0).timeout = timeout;
+    pub fn request_timeout(mut self, timeout: impl Into<Option<Duration>>) -> Self {
+        Arc::make_mut(&mut self.0).timeout = timeout.into();
         self
     }
 

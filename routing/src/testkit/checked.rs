@@ -47,6 +47,14 @@ pub(super) struct Routed {
 ///
 /// If the route rejected or failed, the response is that of the standard handlers. If it is dropped
 /// by a panic, as by a failed assertion, it prints its [explanation](Self::explanation).
+///
+/// ```
+/// use pathrail::prelude::*;
+///
+/// let checked = testkit::get("/").run(&post().complete("posted"));
+/// assert!(checked.rejected());
+/// assert_eq!((checked.status().as_u16(), checked.header("allow")), (405, Some("POST")));
+/// ```
 #[derive(Debug)]
 pub struct Checked {
     ended: Ended,

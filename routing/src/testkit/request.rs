@@ -4,10 +4,11 @@ use crate::context::{Connection, Exchange, RequestContext};
 use crate::dsl::Route;
 use crate::engine::Machine;
 use crate::inspect::{Explanation, Tracer};
-use crate::message::{Body, Reply};
+use crate::message::{Body, Reply, Target};
 use crate::service::normalize::normalize;
 use crate::tree::End;
 use http::{HeaderName, HeaderValue, Request};
+use std::fmt;
 
 /// A request to run against a route.
 ///
@@ -17,7 +18,6 @@ use http::{HeaderName, HeaderValue, Request};
 /// let route = extract(|cx| cx.headers().contains_key("x-debug")).handle(|on: bool| on.to_string());
 /// assert_eq!(testkit::get("/").header("x-debug", "1").run(&route).text(), "true");
 /// ```
-#[derive(Debug)]
 #[must_use = "call `run` to send the request"]
 pub struct TestRequest {
     request: Request<Body>,
@@ -81,6 +81,7 @@ impl TestRequest {
     /// # Panics
     /// If `value` cannot be written as JSON.
     ///
+    /// # Examples
     /// ```
     /// use pathrail::prelude::*;
     ///
@@ -106,7 +107,8 @@ impl TestRequest {
         Self { connection, ..self }
     }
 
-    /// Tries every branch in order instead of using the index. The result is always the same.
+    /// Tries every branch in order, for the tests that the index changes no result. It is not public API.
+    #[doc(hidden)]
     pub fn without_index(self) -> Self {
         Self { indexed: false, ..self }
     }
@@ -164,5 +166,17 @@ impl TestRequest {
         let rejections = if let Ended::Rejected(rejections) = &ended { Some(rejections.clone()) } else { None };
         let explanation = machine.observer.explain(&exchange.head, response.status(), rejections);
         Routed { ended, response, template: machine.cx.template.cloned(), explanation }
+    }
+}
+
+/// It shows no value of a header or of the query, because a test may use real credentials.
+impl fmt::Debug for TestRequest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TestRequest")
+            .field("method", self.request.method())
+            .field("target", &Target(self.request.uri().clone()))
+            .field("headers", &Vec::from_iter(self.request.headers().keys()))
+            .field("body", self.request.body())
+            .finish_non_exhaustive()
     }
 }

@@ -22,7 +22,7 @@ fn state_is_lent_wherever_it_stands() {
     let route = state(NotClone("outer")).to(concat([
         path("a" / int()).handle(|outer: &NotClone, n: i32| format!("{} {n}", outer.0)),
         (path_prefix("b") & state(7_u8) & path(segment()) & state(NotClone("inner"))).handle(
-            async |outer: &NotClone, n: u8, name: &str, inner: &NotClone| {
+            async |outer: &NotClone, n: &u8, name: &str, inner: &NotClone| {
                 pause().await;
                 format!("{} {n} {name} {}", outer.0, inner.0)
             },

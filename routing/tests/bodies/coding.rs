@@ -34,7 +34,7 @@ fn request(coding: &str, body: impl Into<Body>) -> TestRequest {
 }
 
 fn echo() -> Route {
-    body_bytes().handle(|bytes: Bytes| bytes)
+    body_bytes().handle(|bytes: &Bytes| bytes.clone())
 }
 
 fn readers() -> [Route; 2] {

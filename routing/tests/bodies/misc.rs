@@ -7,7 +7,7 @@ use std::net::IpAddr;
 
 #[test]
 fn validate_checks_each_request() {
-    let route = validate(|cx| cx.uri().path().len() < 3, "too long").complete("short");
+    let route = validate(|cx: RequestContext| cx.uri().path().len() < 3, "too long").complete("short");
     assert_eq!(testkit::get("/a").run(&route).text(), "short");
     assert_eq!(testkit::get("/abc").run(&route).rejections(), [ValidationFailed::new("too long").into()]);
 }
@@ -96,4 +96,13 @@ fn the_media_type_is_the_best_liked_offer_or_a_406() {
     let refused = testkit::get("/").header("accept", "image/*, text/html;q=0").run(&route);
     let offers = ["application/json", "text/html"].map(|offer| UnacceptedResponseContentType::new(offer).into());
     assert_eq!(refused.rejections(), offers);
+}
+
+#[test]
+fn a_validation_of_values_keeps_them_may_wait_and_passes_its_error_on() {
+    let even = async |text: &str| text.parse::<u8>().map(|number| number % 2 == 0);
+    let route = path(segment()).validate(even, "odd".to_owned()).handle(|text: String| text);
+    assert_eq!(testkit::get("/2").run(&route).text(), "2");
+    assert_eq!(testkit::get("/3").run(&route).rejections(), [pathrail::rejection::ValidationFailed::new("odd").into()]);
+    assert!(testkit::get("/x").run(&route).failure().is_some());
 }

@@ -52,3 +52,20 @@ fn failures_keep_their_standard_answers_and_are_logged_once() {
     assert!(!checked.text().contains("secret"));
     assert_eq!(log, [r#"ERROR message=a route failed error="secret""#]);
 }
+
+#[test]
+fn a_reply_that_cannot_be_made_is_a_problem_too_and_is_logged_once() {
+    let bad_header: Route = handle(|| (StatusCode::CREATED, [("location", "a\nb")], "made"));
+    assert_same_answer(bad_header.clone());
+    assert_same_answer(handle(|| Json(std::collections::HashMap::from([((1, 2), "a key that JSON lacks")]))));
+
+    let route = handle_exceptions(ExceptionHandler::problem_json()).to(bad_header);
+    assert_eq!(logged(|| testkit::get("/").run(&route)).1.len(), 1);
+}
+
+#[test]
+fn a_handlers_own_500_is_no_failure() {
+    let route =
+        handle_exceptions(ExceptionHandler::problem_json()).complete((StatusCode::INTERNAL_SERVER_ERROR, "mine"));
+    assert_eq!(testkit::get("/").run(&route).text(), "mine");
+}

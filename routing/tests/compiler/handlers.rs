@@ -156,3 +156,32 @@ fn a_route_may_be_bound_before_its_outer_values_are_known() {
     assert_answers(&route, "/acme/3", "acme 3");
     assert_answers(&route, "/acme", "acme");
 }
+
+#[test]
+fn a_handlers_argument_gives_a_directive_its_type() {
+    let route = concat([
+        (path("a" / number()) & parameter_as("on") & parameter_as("page").with_default(1))
+            .handle(|id: u8, on: bool, page: u64| format!("{id} {on} {page}")),
+        path_prefix("b" / parsed()).to(concat([get().handle(async |ip: std::net::Ipv4Addr| ip.to_string())])),
+    ]);
+    assert_answers(&route, "/a/7?on=true", "7 true 1");
+    assert_answers(&route, "/a/256?on=true", "The requested resource could not be found.");
+    assert_answers(&route, "/b/10.0.0.1", "10.0.0.1");
+}
+
+#[test]
+fn a_string_is_lent_as_str_and_an_arc_as_its_content() {
+    let (text, number) = (|| "a%20".to_owned(), Arc::new(AtomicI32::new(1)));
+    let values = provide(text()) & state(text()) & provide(number.clone()) & state(number.clone());
+    let route = values.handle(async |a: &str, b: &str, c: &AtomicI32, d: &AtomicI32| format!("{a} {b} {c:?} {d:?}"));
+    number.store(2, Ordering::Relaxed);
+    assert_answers(&route, "/", "a%20 a%20 2 2");
+}
+
+#[test]
+fn a_default_text_is_not_decoded() {
+    let route = (parameter("a").with_default("50%25") & path_prefix(segment()).with_default("a%20b".to_owned()))
+        .handle(|a: &str, b: &str| format!("{a} {b}"));
+    assert_answers(&route, "/", "50%25 a%20b");
+    assert_answers(&route, "/x%20y?a=50%25", "50% x y");
+}

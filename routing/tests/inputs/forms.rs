@@ -70,7 +70,7 @@ fn a_compressed_form_is_not_read_as_text() {
 fn a_form_that_is_read_cancels_complaints_about_the_content_type() {
     let route = concat([
         entity("text/csv", |_| Ok::<_, String>(())).complete("csv"),
-        (form_field("n") & validate(|_| false, "no good")).complete("form"),
+        (form_field("n") & validate(false, "no good")).complete("form"),
     ]);
     assert_eq!(answer(with_form("n=1"), &route), "400 no good");
 }

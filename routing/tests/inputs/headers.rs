@@ -98,7 +98,20 @@ fn response_headers_go_in_front_and_defaults_fill_gaps() {
 }
 
 #[test]
-#[should_panic(expected = "the value of the response header `x-out` is malformed")]
 fn a_line_break_never_reaches_a_response_header() {
-    let _ = respond_with_header("x-out", "a\r\nx-other: b");
+    let always = parameter("v").handle(|value: &str| -> Route { respond_with_header("x-out", value).complete("ok") });
+    let by_default =
+        parameter("v").handle(|value: &str| -> Route { respond_with_default_header("x-out", value).complete("ok") });
+    for route in [always, by_default] {
+        assert_eq!(testkit::get("/?v=a").run(&route).header("x-out"), Some("a"));
+        let checked = testkit::get("/?v=a%0D%0Ax-other:+b").run(&route);
+        assert_eq!((checked.status().as_u16(), checked.header("x-out")), (500, None));
+        assert!(checked.failure().unwrap().to_string().contains("the value of the response header `x-out`"));
+    }
+}
+
+#[test]
+#[should_panic(expected = "the name of a response header is malformed")]
+fn a_malformed_name_is_found_when_the_route_is_built() {
+    let _ = respond_with_header("x out", "a");
 }

@@ -4,7 +4,7 @@ use pathrail::prelude::*;
 
 #[test]
 fn a_parameter_overrides_the_method() {
-    let route = (override_method_with_parameter("m") & extract_method()).handle(|method: Method| method.to_string());
+    let route = (override_method_with_parameter("m") & extract_method()).handle(|method: &Method| method.to_string());
     let cases = [
         ("m=pUt", "200 PUT"),
         ("m=query", "200 QUERY"),

@@ -130,3 +130,16 @@ fn a_failed_assertion_prints_the_explanation() {
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     assert!(text.contains("POST /users/7\n") && text.contains("/users/{id}: takes only PUT"), "{text}");
 }
+
+#[test]
+fn no_credential_is_printed() {
+    let route = (path("a") & authenticate_bearer("api", |token: Secret| token.verify("right"))).complete("ok");
+    let request = || {
+        let target = "http://ann:hush@a.example:81/a?access_token=hush&empty=&flag";
+        testkit::post(target).header("authorization", "Basic hush").header("cookie", "sid=hush").body("hush")
+    };
+    let (checked, explanation) = (request().run(&route), request().explain(&route));
+    let printed = format!("{:?} {checked:?} {} {explanation} {explanation:?}", request(), checked.explanation());
+    assert!(!printed.contains("hush"), "{printed}");
+    assert!(explanation.to_string().starts_with("POST http://a.example:81/a?access_token=***&empty=&flag\n"));
+}

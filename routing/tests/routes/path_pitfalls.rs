@@ -103,3 +103,12 @@ fn a_choice_keeps_its_first_match_and_a_map_its_longest() {
     check(path(lit("v1") | "v10").complete("ok"), &[("/v1", "ok"), ("/v10", NOT_FOUND)]);
     check(path(one_of([("v1", 1), ("v10", 10)])).handle(|n: i32| n.to_string()), &[("/v1", "1"), ("/v10", "10")]);
 }
+
+#[test]
+fn a_matcher_that_ignores_its_values_leaves_the_others_in_place() {
+    let route = concat([
+        path(segment() / segment().ignore_values() / int()).handle(|a: &str, n: i32| format!("{a} {n}")),
+        path(int().ignore_values() / segment() / remaining().ignore_values()).handle(|a: String| a),
+    ]);
+    check(route, &[("/a/b/1", "a 1"), ("/1/b/c/d", "b"), ("/a/b/c", NOT_FOUND)]);
+}

@@ -1,7 +1,7 @@
 //! The examples of Akka HTTP's page on rejections, and the priority between rejections.
 
+use pathrail::http::Method;
 use pathrail::http::header::CONTENT_TYPE;
-use pathrail::http::{HeaderValue, Method, StatusCode};
 use pathrail::prelude::*;
 use pathrail::rejection::{AuthorizationFailed, MissingCookie, UnsupportedMethod, ValidationFailed};
 use serde_json::json;
@@ -45,7 +45,7 @@ fn a_custom_handler() {
     let route = handle_rejections(custom_handler()).to(concat([
         (path("cookie") & cookie("sid")).complete("ok"),
         (path("admin") & authorize(false)).complete("ok"),
-        (path("valid") & validate(|_| false, "Too short.")).complete("ok"),
+        (path("valid") & validate(false, "Too short.")).complete("ok"),
         (path("write") & (put() | post())).complete("ok"),
     ]));
     for (target, status, text) in [
@@ -83,20 +83,21 @@ fn a_clause_may_go_back_into_the_main_route() {
 
 #[test]
 fn the_standard_answers_wrapped_in_json() {
-    let handler = RejectionHandler::standard().map_rejection_response(|mut response| {
-        let message = String::from_utf8_lossy(response.body().as_bytes().unwrap_or_default());
-        *response.body_mut() = json!({ "rejection": message }).to_string().into();
-        response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
-        response
+    let wrap = |message: &str| ([(CONTENT_TYPE, "application/json")], json!({ "rejection": message }).to_string());
+    let rendered = RejectionHandler::standard_with(move |error| wrap(error.message()));
+    let mapped = RejectionHandler::standard().map_rejection_response(move |response| {
+        (response.status(), wrap(response.body().as_text().unwrap_or_default())).into_response()
     });
-    for (directive, status, text) in [
-        (path("hello"), 404, r#"{"rejection":"The requested resource could not be found."}"#),
-        (validate(|_| false, "Whoops, bad request!"), 400, r#"{"rejection":"Whoops, bad request!"}"#),
-    ] {
-        let route = (handle_rejections(handler.clone()) & directive).complete("Hello there");
-        let checked = testkit::get("/nope").run(&route);
-        assert_eq!((checked.status().as_u16(), checked.text()), (status, text));
-        assert_eq!(checked.header("content-type"), Some("application/json"));
+    for handler in [rendered, mapped] {
+        for (directive, status, text) in [
+            (path("hello"), 404, r#"{"rejection":"The requested resource could not be found."}"#),
+            (validate(false, "Whoops, bad request!"), 400, r#"{"rejection":"Whoops, bad request!"}"#),
+        ] {
+            let route = (handle_rejections(handler.clone()) & directive).complete("Hello there");
+            let checked = testkit::get("/nope").run(&route);
+            assert_eq!((checked.status().as_u16(), checked.text()), (status, text));
+            assert_eq!(checked.header("content-type"), Some("application/json"));
+        }
     }
 }
 

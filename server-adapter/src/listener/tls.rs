@@ -13,8 +13,7 @@ use super::{Accepted, Listener};
 ///
 /// ```no_run
 /// use pathrail::prelude::*;
-/// use pathrail_hyper::{TlsListener, serve};
-/// # use tokio_rustls::rustls;
+/// use pathrail_hyper::{TlsListener, rustls, serve};
 ///
 /// # async fn run(config: rustls::ServerConfig) -> std::io::Result<()> {
 /// let tcp = tokio::net::TcpListener::bind("127.0.0.1:8443").await?;

@@ -98,7 +98,7 @@ fn directive(name: &str, arguments: &[Value]) -> Result<Option<Step>> {
             "optional_int" => optional(number(parameter_as(text(name)?))),
             _ => return Ok(None),
         }),
-        ("validate", &[Value::Bool(valid), ref message]) => Bare(validate(move |_| valid, text(message)?)),
+        ("validate", &[Value::Bool(valid), ref message]) => Bare(validate(valid, text(message)?)),
         ("authorize", &[Value::Bool(allowed)]) => Bare(authorize(allowed)),
         ("authenticate_basic", [realm, password]) => {
             let password = text(password)?;

@@ -9,10 +9,10 @@ mod trace;
 
 pub(crate) use trace::Tracer;
 
-use crate::message::StatusError;
+use crate::message::{StatusError, Target};
 use crate::rejection::Rejections;
 use http::request::Parts;
-use http::{Method, StatusCode, Uri};
+use http::{Method, StatusCode};
 use std::fmt;
 use trace::Step;
 
@@ -22,6 +22,8 @@ use trace::Step;
 /// [`Checked::explanation`](crate::testkit::Checked::explanation). Print it; the text is for people,
 /// and may change. Of many branches whose paths missed, it shows the nearest and counts the rest.
 ///
+/// It shows no header, body or value of the query, except what a rejection or a failure quotes.
+///
 /// ```text
 /// POST /users/7
 ///   /health: missed at segment 1: expected `health`, found "users" (src/main.rs:9:9)
@@ -30,7 +32,7 @@ use trace::Step;
 /// ```
 pub struct Explanation {
     method: Method,
-    uri: Uri,
+    target: Target,
     steps: Vec<Step>,
     status: StatusCode,
     end: End,
@@ -50,7 +52,7 @@ impl Explanation {
     }
 
     fn new(head: &Parts, steps: Vec<Step>, status: StatusCode, end: End) -> Self {
-        Self { method: head.method.clone(), uri: head.uri.clone(), steps, status, end }
+        Self { method: head.method.clone(), target: Target(head.uri.clone()), steps, status, end }
     }
 }
 
@@ -63,6 +65,9 @@ impl<const INDEXED: bool> Tracer<INDEXED> {
 
 impl fmt::Debug for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Explanation").field("method", &self.method).field("uri", &self.uri).finish_non_exhaustive()
+        f.debug_struct("Explanation")
+            .field("method", &self.method)
+            .field("target", &self.target)
+            .finish_non_exhaustive()
     }
 }

@@ -17,8 +17,8 @@ const OTHERS: usize = 12;
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{} {}", self.method, self.uri)?;
-        let lines = lines(&self.steps, self.uri.path().matches('/').count());
+        writeln!(f, "{} {}", self.method, self.target)?;
+        let lines = lines(&self.steps, self.target.0.path().matches('/').count());
         let (shown, mut folded) = (shown(&lines), BTreeMap::new());
         for (position, line) in lines.iter().enumerate() {
             if !shown.contains(&position) {

@@ -153,6 +153,24 @@ impl Deref for Findings {
     }
 }
 
+impl IntoIterator for Findings {
+    type Item = Finding;
+    type IntoIter = std::vec::IntoIter<Finding>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl<'findings> IntoIterator for &'findings Findings {
+    type Item = &'findings Finding;
+    type IntoIter = std::slice::Iter<'findings, Finding>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
 impl fmt::Display for Findings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.iter().try_for_each(|finding| write!(f, "{finding}\n\n"))?;

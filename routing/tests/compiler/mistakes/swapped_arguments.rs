@@ -11,4 +11,4 @@ pub fn route() -> Route {
 //~ error[E0277]: an argument of type `i32` cannot receive the extracted value `Text`
 //~ an argument of this function has the wrong type
 //~ note: arguments follow the order of extraction, outer directives first
-//~ note: take `Text` as `&str`, `String` or `Cow<str>`, and any other value `T` as `T` or `&T`
+//~ note: take `Text` as `&str`, `String` or `Cow<str>`, `Borrowed<T>` as `&T`, and any other value `T` as `T` or `&T`
