@@ -129,7 +129,8 @@ pub use headers;
 /// | [`Context`](value::Context) | [`RequestContext`] |
 /// | [`Optional<K>`](value::Optional), [`List<K>`](value::List), [`Group`](value::Group) | `Option`, `Vec` or a tuple of the above |
 ///
-/// Where a function may take `&String` it may take `&str`, and where `&Arc<T>`, `&T`.
+/// In place of `&String`, `&Vec<T>` or `&Arc<T>`, a function may take `&str`, `&[T]` or `&T`. Take a trait
+/// object as `&Arc<dyn Trait>`.
 ///
 /// ```
 /// use pathrail::prelude::*;

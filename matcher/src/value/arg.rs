@@ -73,6 +73,7 @@ moved!([] Texts => Vec<String> as 'a Vec<String>, |captures| {
 });
 moved!([T: Send + Sync + 'static] Borrowed<T> => &T as 'a &'a T, |value| value);
 moved!([T: ?Sized + Send + Sync + 'static] Borrowed<Arc<T>> => &T as 'a &'a T, |value| &**value);
+moved!([T: Send + Sync + 'static] Borrowed<Vec<T>> => &[T] as 'a &'a [T], |list| list.as_slice());
 moved!([] Borrowed<String> => &str as 'a &'a str, |text| text.as_str());
 
 /// Implements [`Arg`] for a reference into what is held during the call.
@@ -98,6 +99,7 @@ macro_rules! lent {
 }
 lent!([] Text => &str, in 'a Cow<'a, str>, |text| text.decode());
 lent!([] String => &str, in 'a String, |text| text);
+lent!([T: Send + 'static] Vec<T> => &[T], in 'a Vec<T>, |list| list);
 lent!([T: Send + 'static] T => &T, in 'a T, |value| value);
 lent!([T: ?Sized + Send + Sync + 'static] Arc<T> => &T, in 'a Arc<T>, |value| value);
 

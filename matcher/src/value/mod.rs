@@ -12,7 +12,8 @@
 //! | [`Borrowed<T>`] | `&T` |
 //! | [`Optional<K>`], [`List<K>`], [`Group<(K, L)>`](Group) | `Option`, `Vec` or a tuple of the above |
 //!
-//! Where a function may take `&String` it may take `&str`, and where `&Arc<T>`, `&T`.
+//! In place of `&String`, `&Vec<T>` or `&Arc<T>`, a function may take `&str`, `&[T]` or `&T`. Take a trait
+//! object as `&Arc<dyn Trait>`.
 //!
 //! ```
 //! use pathrail_matcher::{number, segment};

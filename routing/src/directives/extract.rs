@@ -38,7 +38,7 @@ pub fn provide<T: Clone + Send + Sync + 'static>(value: T) -> Directive<(T,)> {
 /// Keeps `value` in the route and lends it to handlers as `&T`, with no clone, lock or allocation.
 ///
 /// Clones of the directive share the one value. To share it with other code too, such as an
-/// authenticator, pass an `Arc<T>`: handlers still take `&T`.
+/// authenticator, pass an `Arc<T>`: handlers still take `&T`, or `&Arc<dyn Trait>` for a trait object.
 ///
 /// ```
 /// use pathrail::prelude::*;

@@ -110,3 +110,10 @@ fn a_value_that_cannot_be_serialized_is_a_logged_500_under_any_status() {
     assert!(!checked.text().contains("key"));
     assert!(log.concat().contains("key must be a string"), "{log:?}");
 }
+
+#[test]
+fn the_uuid_of_a_path_can_be_read_from_and_written_as_json() {
+    let id = "bdea8652-f26c-40ca-8157-0b96a2a8389d";
+    let route = (path(uuid()) & json()).handle(|from_path: Uuid, from_body: Uuid| Json([from_path, from_body]));
+    assert_eq!(testkit::put(format!("/{id}")).json(id).run(&route).json::<[&str; 2]>(), [id, id]);
+}

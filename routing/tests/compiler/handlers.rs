@@ -185,3 +185,10 @@ fn a_default_text_is_not_decoded() {
     assert_answers(&route, "/", "50%25 a%20b");
     assert_answers(&route, "/x%20y?a=50%25", "50% x y");
 }
+
+#[test]
+fn a_vec_is_lent_as_a_slice() {
+    let route =
+        (path(int().repeat(1.., ",")) & state(vec![0_u8])).handle(async |a: &[i32], b: &[u8]| format!("{a:?} {b:?}"));
+    assert_answers(&route, "/1,2", "[1, 2] [0]");
+}

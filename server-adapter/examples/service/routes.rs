@@ -1,7 +1,5 @@
 //! The routes, their handlers, and a directive and a rejection of our own.
 
-use pathrail::Error;
-use pathrail::http::StatusCode;
 use pathrail::inspect::OpenApi;
 use pathrail::prelude::*;
 
@@ -11,9 +9,9 @@ pub fn app() -> Route {
     let routes = (with_size_limit(16 * 1024) & state(Notes::default())).to(concat([
         path("notes").to(concat([
             (get() & parameter("author").optional()).handle(list).named("list_notes"),
-            (post() & user() & json::<Draft>()).handle(create).named("create_note"),
+            (post() & user() & json()).handle(create).named("create_note"),
         ])),
-        path("notes" / number::<u64>().named("id")).to(concat([
+        path("notes" / number().named("id")).to(concat([
             get().handle(async |notes: &Notes, id: u64| notes.find(id).await.map(Json)).named("show_note"),
             (delete() & user()).handle(remove).named("delete_note"),
         ])),
