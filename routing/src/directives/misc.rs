@@ -46,9 +46,13 @@ impl<V: Shared> Directive<V> {
 }
 
 fn invalid(message: Cow<'static, str>) -> impl Refuse {
-    // This is cloned for each request, which must not copy an owned message.
-    let rejection = Arc::new(ValidationFailed::new(message));
-    move |error: Option<Error>| error.unwrap_or_else(|| Error::reject(Arc::unwrap_or_clone(rejection)))
+    // The result is cloned for each request, which copies no text, and costs nothing for a literal.
+    let message: Result<&'static str, Arc<str>> = match message {
+        Cow::Borrowed(literal) => Ok(literal),
+        Cow::Owned(text) => Err(text.into()),
+    };
+    let rejection = move || ValidationFailed::new(message.map_or_else(|text| text.to_string().into(), Cow::Borrowed));
+    move |error: Option<Error>| error.unwrap_or_else(|| Error::reject(rejection()))
 }
 
 /// Extracts the first address in `X-Forwarded-For`, or else `X-Real-Ip`, or else the peer's, if any.
