@@ -102,7 +102,7 @@ impl<T> PathTable<T> {
     pub fn find<'table, 'path>(&'table self, path: &'path str) -> Option<Match<'table, 'path, T>> {
         let mut spans = Spans::default();
         let found = self.index.walk(path, &mut spans.bounds);
-        let row = match self.rows.get(found.first_exact()) {
+        let row = match self.rows.get(found.label()) {
             Some(row) if row.pieces != NEEDS_PARSING => {
                 spans.pieces = row.pieces;
                 row

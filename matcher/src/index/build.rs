@@ -24,7 +24,17 @@ struct Builder<'p> {
 
 impl Index {
     /// Builds the index of `rows`, each a number and its patterns, in ascending order of number.
+    ///
+    /// A walk's [label](super::Found::label) is its first candidate.
     pub fn new<'p>(rows: impl IntoIterator<Item = (usize, &'p [Pattern])>) -> Self {
+        Self::labelled(rows, |candidates| candidates[0])
+    }
+
+    /// Like [`new`](Self::new), with a label of the caller's for each list of candidates that is not empty.
+    pub fn labelled<'p>(
+        rows: impl IntoIterator<Item = (usize, &'p [Pattern])>,
+        label: impl FnMut(&[u32]) -> u32,
+    ) -> Self {
         let patterns: Vec<_> = rows
             .into_iter()
             .flat_map(|(row, patterns)| patterns.iter().map(move |pattern| (row as u32, pattern)))
@@ -40,7 +50,7 @@ impl Index {
             builder.expand(next);
             next += 1;
         }
-        lay_out(&builder.nodes, |node| builder.candidates(node))
+        lay_out(&builder.nodes, |node| builder.candidates(node), label)
     }
 }
 

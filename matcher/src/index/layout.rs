@@ -43,7 +43,11 @@ impl Node<'_> {
 }
 
 /// Lays out `nodes`, each with its candidates. The first is the start.
-pub(super) fn lay_out(nodes: &[Node<'_>], candidates: impl Fn(&Node<'_>) -> Vec<u32>) -> Index {
+pub(super) fn lay_out(
+    nodes: &[Node<'_>],
+    candidates: impl Fn(&Node<'_>) -> Vec<u32>,
+    mut label: impl FnMut(&[u32]) -> u32,
+) -> Index {
     let mut index = Index::default();
     let mut states = vec![State::default(); nodes.len()];
     let (order, runs) = (depth_first(nodes), runs(nodes));
@@ -54,9 +58,15 @@ pub(super) fn lay_out(nodes: &[Node<'_>], candidates: impl Fn(&Node<'_>) -> Vec<
         let reads_text = node.literals.iter().any(|(text, _)| !text.is_empty());
         let base = index.owners.len();
         index.owners.resize(base + size, index.details.len() as u32);
-        let first = index.add_details(node, candidates(node));
+        let candidates = candidates(node);
+        let label = match &candidates[..] {
+            _ if node.gave_up => Found::UNKNOWN,
+            [] => Found::NONE,
+            candidates => label(candidates),
+        };
+        index.add_details(node, candidates);
         states[id] =
-            state.placed(base, first).with(State::READS_TEXT, reads_text).with(State::HAS_RUN, runs.contains_key(&id));
+            state.placed(base, label).with(State::READS_TEXT, reads_text).with(State::HAS_RUN, runs.contains_key(&id));
         sizes.push(size);
     }
     index.slots.reserve_exact(index.owners.len());
@@ -171,9 +181,7 @@ impl Index {
         self.spills.insert_unique(hash(&spill), spill, hash);
     }
 
-    /// Gives the state's first candidate.
-    fn add_details(&mut self, node: &Node<'_>, candidates: Vec<u32>) -> u32 {
-        let first = if node.gave_up { Found::UNKNOWN } else { candidates.first().copied().unwrap_or(Found::NONE) };
+    fn add_details(&mut self, node: &Node<'_>, candidates: Vec<u32>) {
         let mut prefix_lengths: Vec<usize> = node.prefixes.iter().map(|(text, _)| text.len()).collect();
         prefix_lengths.sort_unstable_by(|a, b| b.cmp(a));
         prefix_lengths.dedup();
@@ -181,6 +189,5 @@ impl Index {
         self.candidates.extend(candidates);
         let candidates = start..self.candidates.len() as u32;
         self.details.push(Details { candidates, prefix_lengths: prefix_lengths.into(), run: None });
-        first
     }
 }

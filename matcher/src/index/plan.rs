@@ -3,7 +3,7 @@
 use super::walk::Bounds;
 use crate::shape::{Element, Form};
 use crate::text::Encoded;
-use crate::value::stack::Stack;
+use crate::value::stack::{Slot, Stack};
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 
@@ -63,14 +63,18 @@ impl Plan {
     /// Pushes the values, and gives the unmatched path. `bounds` must come from an exact result.
     #[inline]
     pub fn apply<'p>(&self, path: &'p str, bounds: &Bounds, stack: &mut Stack<'p>) -> Option<&'p str> {
-        let mut texts = self.texts;
-        while texts != 0 {
-            stack.push_text(bounds.text(path, texts.trailing_zeros() as usize));
-            texts &= texts - 1;
-        }
-        if let Some(count) = self.count {
-            stack.push_count(count.into());
-        }
+        let (mut texts, mut count) = (self.texts, self.count);
+        stack.push_all(
+            #[inline(always)]
+            || {
+                if texts == 0 {
+                    return count.take().map(|count| Slot::Bits(count.into()));
+                }
+                let piece = texts.trailing_zeros() as usize;
+                texts &= texts - 1;
+                Some(Slot::Text(bounds.is_escaped(), &path[bounds.span(piece)]))
+            },
+        );
         if !self.cuts.is_empty() {
             self.apply_cuts(path, bounds, stack)?;
         }

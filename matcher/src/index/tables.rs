@@ -17,7 +17,7 @@ pub(super) struct State {
     /// A key times this, shifted right, picks one of the state's slots.
     factor: u64,
     /// From the lowest bit: six bits of shift, three flags, 23 bits for the number of the first slot,
-    /// and the first candidate of a walk that ends here.
+    /// and the label of a walk that ends here.
     packed: u64,
 }
 
@@ -35,8 +35,8 @@ impl State {
         Self { factor, packed: u64::from((64 - bits) % 64) }
     }
 
-    pub(super) fn placed(self, base: usize, first: u32) -> Self {
-        Self { packed: self.packed | (base as u64) << 9 | u64::from(first) << 32, ..self }
+    pub(super) fn placed(self, base: usize, label: u32) -> Self {
+        Self { packed: self.packed | (base as u64) << 9 | u64::from(label) << 32, ..self }
     }
 
     pub(super) fn with(self, flag: u64, on: bool) -> Self {
@@ -57,7 +57,7 @@ impl State {
     /// What a walk that ends here has found, given whether its bounds are complete.
     #[inline(always)]
     pub(super) fn found(self, has_bounds: bool) -> Found {
-        Found { first: if has_bounds { (self.packed >> 32) as u32 } else { Found::UNKNOWN }, state: self.base() }
+        Found { label: if has_bounds { (self.packed >> 32) as u32 } else { Found::UNKNOWN }, state: self.base() }
     }
 
     #[inline(always)]
@@ -140,8 +140,8 @@ pub(super) fn text_at<'t>(text: &'t str, span: &Range<u32>) -> &'t [u8] {
 /// The end of a walk.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Found {
-    /// The first candidate, or [`Found::UNKNOWN`] or [`Found::NONE`].
-    pub(super) first: u32,
+    /// The label, or [`Found::UNKNOWN`] or [`Found::NONE`].
+    pub(super) label: u32,
     /// The base of the last state.
     pub(super) state: u32,
 }
@@ -152,16 +152,16 @@ impl Found {
     /// There may be candidates, but their literals or bounds have not been established.
     pub(super) const UNKNOWN: u32 = u32::MAX - 1;
 
-    /// The first candidate, if each candidate's pattern fits the path and the bounds are complete.
-    /// Otherwise it is a number that no row has.
+    /// The label of the candidates, if each candidate's pattern fits the path and the bounds are complete.
+    /// Otherwise it is larger than any label.
     #[inline]
-    pub fn first_exact(self) -> usize {
-        self.first as usize
+    pub fn label(self) -> usize {
+        self.label as usize
     }
 
     /// Whether it is certain that there is no candidate.
     #[inline]
     pub fn is_empty(self) -> bool {
-        self.first == Self::NONE
+        self.label == Self::NONE
     }
 }

@@ -1,4 +1,5 @@
 use super::Encoded;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -19,36 +20,34 @@ const INLINE: usize = 6;
 /// # Ok::<(), pathrail_matcher::InvalidTemplate>(())
 /// ```
 #[derive(Clone)]
+#[repr(C, align(16))]
 pub struct Captures<'path> {
     first: [&'path str; INLINE],
-    others: Vec<&'path str>,
-    len: usize,
+    #[allow(clippy::box_collection, reason = "it is nearly always absent, and the whole is copied often")]
+    others: Option<Box<Vec<&'path str>>>,
+    len: u32,
     may_escape: bool,
 }
 
 impl<'path> Captures<'path> {
-    /// Takes `len` captures from `previous`, which gives the last one first.
-    #[inline]
-    pub(crate) fn from_last(len: usize, mut previous: impl FnMut() -> Option<Encoded<'path>>) -> Option<Self> {
-        let mut captures = Self { first: [""; INLINE], others: Vec::new(), len, may_escape: false };
-        if len > INLINE {
-            captures.others.resize(len - INLINE, "");
-        }
-        for position in (0..len).rev() {
-            let text = previous()?;
-            captures.may_escape |= text.may_escape();
-            match captures.first.get_mut(position) {
-                Some(raw) => *raw = text.raw(),
-                None => captures.others[position - INLINE] = text.raw(),
-            }
-        }
-        Some(captures)
+    /// The text of each of `items`.
+    #[inline(always)]
+    pub(crate) fn of<T>(items: &[T], text: impl Fn(&T) -> Option<Encoded<'path>>) -> Self {
+        let mut may_escape = false;
+        let mut raw = |item: Option<&T>| {
+            let text = item.and_then(&text).unwrap_or(Encoded::plain(""));
+            may_escape |= text.may_escape();
+            text.raw()
+        };
+        let others = (items.len() > INLINE).then(|| Box::new(items[INLINE..].iter().map(Some).map(&mut raw).collect()));
+        let first = core::array::from_fn(|position| raw(items.get(position)));
+        Self { first, others, len: items.len() as u32, may_escape }
     }
 
     /// The number of captures.
     #[inline]
     pub fn len(&self) -> usize {
-        self.len
+        self.len as usize
     }
 
     /// Whether the template has no captures.
@@ -60,18 +59,21 @@ impl<'path> Captures<'path> {
     /// The capture at `position`, counted from 0.
     #[inline]
     pub fn get(&self, position: usize) -> Option<Encoded<'path>> {
-        (position < self.len).then(|| self.at(position))
+        (position < self.len()).then(|| self.at(position))
     }
 
     /// The captures in order.
     #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Encoded<'path>> + DoubleEndedIterator + Clone {
-        (0..self.len).map(|position| self.at(position))
+        (0..self.len()).map(|position| self.at(position))
     }
 
     #[inline]
     fn at(&self, position: usize) -> Encoded<'path> {
-        let raw = self.first.get(position).unwrap_or_else(|| &self.others[position - INLINE]);
+        let raw = self
+            .first
+            .get(position)
+            .unwrap_or_else(|| &self.others.as_deref().map_or(&[][..], Vec::as_slice)[position - INLINE]);
         Encoded::from_parts(raw, self.may_escape)
     }
 }

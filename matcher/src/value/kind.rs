@@ -163,7 +163,8 @@ impl Kind for Texts {
 
     #[inline]
     fn load<'r>(reader: &mut Reader<'_, 'r>) -> Option<Self::At<'r>> {
-        Captures::from_last(reader.count()?, || reader.text())
+        let count = reader.count()?;
+        Some(Captures::of(reader.slots(count)?, Slot::text))
     }
 }
 

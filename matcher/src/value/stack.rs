@@ -15,6 +15,16 @@ pub(crate) enum Slot<'r> {
     Owned(Parcel),
 }
 
+impl<'r> Slot<'r> {
+    #[inline]
+    pub(crate) fn text(&self) -> Option<Encoded<'r>> {
+        match *self {
+            Self::Text(may_escape, raw) => Some(Encoded::from_parts(raw, may_escape)),
+            _ => None,
+        }
+    }
+}
+
 /// The values in scope, outermost first.
 #[derive(Debug, Default)]
 pub struct Stack<'r>(SmallVec<[Slot<'r>; 8]>);
@@ -52,6 +62,12 @@ impl<'r> Stack<'r> {
     pub(crate) fn push_count(&mut self, count: usize) {
         self.push(Slot::Bits(count as u64));
     }
+
+    /// Pushes the slots that `next` makes. It writes them in place, which `push` does not.
+    #[inline(always)]
+    pub(crate) fn push_all(&mut self, next: impl FnMut() -> Option<Slot<'r>>) {
+        self.0.extend(core::iter::from_fn(next));
+    }
 }
 
 /// The slots that have not been read yet.
@@ -72,10 +88,14 @@ impl<'stack, 'r> Reader<'stack, 'r> {
 
     #[inline]
     pub(crate) fn text(&mut self) -> Option<Encoded<'r>> {
-        match *self.slot()? {
-            Slot::Text(may_escape, raw) => Some(Encoded::from_parts(raw, may_escape)),
-            _ => None,
-        }
+        self.slot()?.text()
+    }
+
+    /// The next `count` slots, in the order in which they were pushed.
+    #[inline]
+    pub(crate) fn slots(&mut self, count: usize) -> Option<&'stack [Slot<'r>]> {
+        let start = self.0.len().checked_sub(count)?;
+        self.0.split_off_mut(start..).map(|slots| &*slots)
     }
 
     #[inline]

@@ -1,7 +1,5 @@
 use super::connection::Connection;
 use super::request_body::RequestBody;
-use crate::message::Body;
-use http::Request;
 use http::request::Parts;
 use std::any::Any;
 use std::sync::OnceLock;
@@ -21,10 +19,9 @@ pub(crate) struct Exchange {
 }
 
 impl Exchange {
-    #[inline]
-    pub(crate) fn new(request: Request<Body>, connection: Connection) -> Self {
-        let (head, body) = request.into_parts();
-        Self { head, body: RequestBody::new(body), connection, timeout: None, store: OnceLock::new() }
+    #[inline(always)]
+    pub(crate) fn new(head: Parts, body: RequestBody, connection: Connection) -> Self {
+        Self { head, body, connection, timeout: None, store: OnceLock::new() }
     }
 
     /// Keeps `value` until the request ends.

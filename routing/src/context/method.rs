@@ -7,30 +7,27 @@ use http::Method;
 pub(crate) struct MethodClass(pub(super) u8);
 
 impl MethodClass {
-    pub(crate) const GET: Self = Self(0);
-    pub(crate) const HEAD: Self = Self(1);
+    pub(crate) const GET: Self = Self(1);
+    pub(crate) const HEAD: Self = Self(5);
     pub(crate) const OTHER: Self = Self(9);
     pub(crate) const HEAD_OR_GET: Self = Self(10);
     pub(crate) const COUNT: usize = 11;
 
     #[inline]
     pub(crate) fn of(method: &Method) -> Self {
+        // In the order of `http`'s own list, this compiles without a jump.
         Self(match *method {
-            Method::GET => 0,
-            Method::HEAD => 1,
+            Method::OPTIONS => 0,
+            Method::GET => 1,
             Method::POST => 2,
             Method::PUT => 3,
             Method::DELETE => 4,
-            Method::PATCH => 5,
-            Method::OPTIONS => 6,
-            Method::TRACE => 7,
-            Method::CONNECT => 8,
+            Method::HEAD => 5,
+            Method::TRACE => 6,
+            Method::CONNECT => 7,
+            Method::PATCH => 8,
             _ => 9,
         })
-    }
-
-    pub(crate) fn all() -> impl Iterator<Item = Self> {
-        (0..Self::COUNT as u8).map(Self)
     }
 
     #[inline]
@@ -43,7 +40,8 @@ impl MethodClass {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct MethodSet {
     pub(crate) methods: Vec<Method>,
-    classes: u16,
+    /// One bit for each class that may pass.
+    pub(crate) classes: u16,
 }
 
 impl MethodSet {

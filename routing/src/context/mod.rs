@@ -12,6 +12,7 @@ mod value;
 pub use connection::Connection;
 pub(crate) use exchange::Exchange;
 pub(crate) use method::{MethodClass, MethodSet};
+pub(crate) use request_body::RequestBody;
 pub use request_context::RequestContext;
 pub use secret::{Secret, SecretText};
 pub(crate) use timeout::{TimeoutChange, request_timeout, timeout_response};

@@ -13,7 +13,7 @@ use std::task::{Context, Poll, ready};
 
 /// The body, if there is one. Most requests have none, and pay nothing for it.
 #[derive(Clone)]
-pub(super) struct RequestBody(Option<Arc<Shared>>);
+pub(crate) struct RequestBody(Option<Arc<Shared>>);
 
 struct Shared {
     whole: OnceLock<Bytes>,
@@ -42,8 +42,8 @@ static NO_BYTES: Bytes = Bytes::new();
 
 impl RequestBody {
     #[inline]
-    pub(super) fn new(unread: Body) -> Self {
-        if unread.is_end_stream() { Self(None) } else { Self::starting(Reading::new(unread)) }
+    pub(crate) fn new(unread: impl http_body::Body<Error: Into<BoxError>> + Send + 'static) -> Self {
+        if unread.is_end_stream() { Self(None) } else { Self::starting(Reading::new(Body::new(unread))) }
     }
 
     /// What `decode` makes of this body, which stays as it is for other branches.

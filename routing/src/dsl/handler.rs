@@ -93,14 +93,16 @@ where
         values: V::At<'r>,
         finish: impl FnOnce(Option<R>) -> T + Send + 'a,
     ) -> Step<'a, T> {
-        let (function, mut held) = (function.clone(), V::hold(values));
-        Step::Pending(Box::pin(async move {
+        // With the box made first, the future is written in place.
+        let (room, function, mut held) = (Box::new_uninit(), function.clone(), V::hold(values));
+        let future = Box::write(room, async move {
             let future = match V::lend(&mut held) {
                 Some(args) => function.start(args),
                 None => return finish(None),
             };
             future.await.settle(finish)
-        }))
+        });
+        Step::Pending(Box::into_pin(future))
     }
 }
 

@@ -8,6 +8,7 @@ use std::ptr;
 use std::sync::Arc;
 
 impl<'r, O: Observer> Machine<'r, O> {
+    #[inline]
     pub(super) fn descend(&mut self, mut position: Position<'r>) -> Halt<'r> {
         loop {
             if !position.ops.is_empty()
@@ -99,8 +100,11 @@ impl<'r, O: Observer> Machine<'r, O> {
             return self.next_branch(&concat.branches);
         };
         let mut bounds = Bounds::default();
-        let found = block.index(self.cx.class).walk(self.cx.unmatched, &mut bounds);
-        let first = found.first_exact();
+        let (found, first) = block.find(&self.cx, &mut bounds);
+        if found.is_empty() {
+            self.observer.event(Event::Skipped(block, 0..block.rows.len()), &self.cx);
+            return None;
+        }
         let frame = self.frame(Task::Rows { block, found, row: first as u32, probed: 0 });
         match block.rows.get(first) {
             Some(row) if row.enter(Some(&bounds), &mut self.cx, &mut self.stack).is_some() => {
@@ -141,20 +145,19 @@ impl<'r, O: Observer> Machine<'r, O> {
         bounds: Option<&Bounds>,
     ) -> Option<Position<'r>> {
         let Task::Rows { found, probed, .. } = frame.task else { return None };
-        let candidates = if found.is_empty() { &[] } else { block.index(frame.cx.class).candidates(found) };
-        for &number in &candidates[candidates.partition_point(|&row| (row as usize) < from)..] {
+        for number in block.candidates(found, from, frame.cx.class) {
             self.restore(&frame);
-            let row = &block.rows[number as usize];
+            let row = &block.rows[number];
             if row.enter(bounds, &mut self.cx, &mut self.stack).is_some() {
-                self.observer.event(Event::Skipped(block, from..number as usize), &frame.cx);
-                let task = Task::Rows { block, found, row: number, probed };
+                self.observer.event(Event::Skipped(block, from..number), &frame.cx);
+                let task = Task::Rows { block, found, row: number as u32, probed };
                 self.frames.push(Frame { mark: self.rejections.mark(), task, ..frame });
                 return Some(row.into());
             }
         }
         self.restore(&frame);
         self.observer.event(Event::Skipped(block, from..block.rows.len()), &frame.cx);
-        block.probe(probed as usize..usize::MAX, &self.cx, &mut self.stack, &mut self.rejections);
+        block.probe(found, probed as usize..usize::MAX, &self.cx, &mut self.stack, &mut self.rejections);
         None
     }
 }

@@ -9,11 +9,12 @@ use crate::tree::{After, Around, Block, End, Node, Op, Step, Verdict, WaitingFil
 use pathrail_matcher::__private::{Found, Stack};
 use smallvec::SmallVec;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 pub(crate) struct Machine<'r, O> {
     pub(crate) cx: RequestContext<'r>,
     pub(super) stack: Stack<'r>,
-    pub(super) frames: SmallVec<[Frame<'r>; 3]>,
+    pub(super) frames: SmallVec<[Frame<'r>; 6]>,
     /// The rejections of every branch so far. A frame owns those past its mark.
     pub(super) rejections: Rejections,
     /// How many of the frames want to see a response.
@@ -23,7 +24,7 @@ pub(crate) struct Machine<'r, O> {
 
 /// What is left to run of a node.
 #[derive(Clone, Copy)]
-pub(super) struct Position<'r> {
+pub(crate) struct Position<'r> {
     pub(super) ops: &'r [Op],
     pub(super) end: &'r End,
 }
@@ -69,7 +70,7 @@ pub(super) enum Task<'r> {
 }
 
 /// Why the machine stopped going down.
-pub(super) enum Halt<'r> {
+pub(crate) enum Halt<'r> {
     Leaf(Step<'r, Verdict>),
     /// The rejections, if any, have been recorded.
     Rejected,
@@ -91,15 +92,49 @@ impl<'r, O: Observer> Machine<'r, O> {
     }
 
     /// Runs a whole route. Afterwards the context holds the template of the answer, if there is one.
-    #[inline]
-    pub(crate) fn run(&mut self, root: &'r End) -> impl Future<Output = RouteResult> + Send {
-        self.run_from(Position { ops: &[], end: root })
+    pub(crate) async fn run(&mut self, root: &'r End) -> RouteResult {
+        self.run_from(Position { ops: &[], end: root }).await
     }
 
-    async fn run_from(&mut self, mut position: Position<'r>) -> RouteResult {
+    /// Goes down to the first leaf. For most requests, that leaf has the answer at once.
+    #[inline]
+    pub(crate) fn start(&mut self, root: &'r End) -> Halt<'r> {
+        self.descend(Position { ops: &[], end: root })
+    }
+
+    /// Whether a response would leave the route as it is now.
+    #[inline]
+    pub(crate) fn is_unwatched(&self) -> bool {
+        self.watchers == 0
+    }
+
+    /// Whether nothing is left to try, and nothing has rejected for a reason.
+    #[inline]
+    pub(crate) fn has_found_nothing(&self) -> bool {
+        self.frames.is_empty() && self.rejections.is_not_found()
+    }
+
+    /// Goes on from where [`start`](Self::start) stopped.
+    pub(crate) fn finish(&mut self, halt: Halt<'r>) -> impl Future<Output = RouteResult> + Send {
+        self.run_after(halt, 0, Mark::default(), None)
+    }
+
+    async fn run_from(&mut self, position: Position<'r>) -> RouteResult {
         let (floor, mark, template) = (self.frames.len(), self.rejections.mark(), self.cx.template);
+        let halt = self.descend(position);
+        self.run_after(halt, floor, mark, template).await
+    }
+
+    /// Runs until there is a result for the frames above `floor`.
+    async fn run_after(
+        &mut self,
+        mut halt: Halt<'r>,
+        floor: usize,
+        mark: Mark,
+        template: Option<&'r Arc<str>>,
+    ) -> RouteResult {
         loop {
-            let verdict = match self.descend(position) {
+            let verdict = match halt {
                 Halt::Leaf(Step::Ready(verdict)) => verdict,
                 Halt::Leaf(Step::Pending(future)) => future.await,
                 Halt::Rejected => Verdict::Decline,
@@ -110,7 +145,7 @@ impl<'r, O: Observer> Machine<'r, O> {
                     };
                     match passed {
                         Ok(()) => {
-                            position = next;
+                            halt = self.descend(next);
                             continue;
                         }
                         Err(error) => Verdict::Stop(error),
@@ -125,7 +160,7 @@ impl<'r, O: Observer> Machine<'r, O> {
                 return RouteResult::Complete(response);
             }
             match self.unwind(verdict, floor) {
-                ControlFlow::Continue(next) => position = next,
+                ControlFlow::Continue(next) => halt = self.descend(next),
                 ControlFlow::Break(Some(result)) => return result,
                 ControlFlow::Break(None) => {
                     self.cx.template = template;

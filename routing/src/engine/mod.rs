@@ -8,5 +8,5 @@ mod machine;
 mod observer;
 mod unwind;
 
-pub(crate) use machine::Machine;
+pub(crate) use machine::{Halt, Machine};
 pub(crate) use observer::{Event, Indexed, Observer};

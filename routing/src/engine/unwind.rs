@@ -73,11 +73,17 @@ impl<'r, O: Observer> Machine<'r, O> {
         self.restore(&frame);
         match frame.task {
             Task::Branches(branches) => self.next_branch(branches),
-            Task::Rows { block, row, ref mut probed, .. } => {
+            Task::Rows { block, found, row, ref mut probed } => {
                 if !self.rejections.since(frame.mark).is_empty() {
                     // The method directives in front of this row reject before it does.
                     let own = self.rejections.split_off(frame.mark);
-                    block.probe(*probed as usize..row as usize + 1, &self.cx, &mut self.stack, &mut self.rejections);
+                    block.probe(
+                        found,
+                        *probed as usize..row as usize + 1,
+                        &self.cx,
+                        &mut self.stack,
+                        &mut self.rejections,
+                    );
                     self.rejections.append(own);
                     *probed = row + 1;
                 }

@@ -1,8 +1,8 @@
 //! Reading and writing JSON.
 
-use super::reply::{unmade, with_content_type};
+use super::reply::{Typed, unmade};
 use super::{Offer, Reply, Response};
-use http::HeaderValue;
+use http::StatusCode;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -21,7 +21,10 @@ pub struct Json<T>(pub T);
 impl<T: Serialize> Reply for Json<T> {
     fn into_response(self) -> Response {
         match serde_json::to_vec(&self.0) {
-            Ok(json) => with_content_type(json.into(), const { HeaderValue::from_static("application/json") }),
+            Ok(json) => {
+                static TYPED: Typed = Typed::new(StatusCode::OK, "application/json");
+                TYPED.response(json)
+            }
             Err(error) => unmade(error),
         }
     }

@@ -1,9 +1,11 @@
 use super::{Body, BoxError, Response, StatusError};
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
+use http::response::Parts;
 use http::{HeaderValue, StatusCode};
 use std::borrow::Cow;
 use std::fmt;
+use std::sync::OnceLock;
 
 /// A value that can be sent as a response. Implement it for your own types.
 ///
@@ -76,19 +78,36 @@ impl Offer {
     }
 }
 
-/// A 200 response whose only header is its content type.
-#[inline]
-pub(crate) fn with_content_type(body: Body, content_type: HeaderValue) -> Response {
-    let mut response = Response::new(body);
-    response.headers_mut().insert(CONTENT_TYPE, content_type);
-    response
+/// The head of a reply that has only its content type. Cloning it beats inserting the header each time.
+pub(crate) struct Typed {
+    status: StatusCode,
+    content_type: &'static str,
+    head: OnceLock<Parts>,
+}
+
+impl Typed {
+    pub(crate) const fn new(status: StatusCode, content_type: &'static str) -> Self {
+        Self { status, content_type, head: OnceLock::new() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn response(&self, content: impl Into<Body>) -> Response {
+        let head = self.head.get_or_init(|| {
+            let (mut head, ()) = http::Response::new(()).into_parts();
+            head.status = self.status;
+            head.headers.insert(CONTENT_TYPE, HeaderValue::from_static(self.content_type));
+            head
+        });
+        Response::from_parts(head.clone(), content.into())
+    }
 }
 
 macro_rules! typed_content {
     ($content_type:literal: $($content:ty),*) => {$(
         impl Reply for $content {
             fn into_response(self) -> Response {
-                with_content_type(self.into(), const { HeaderValue::from_static($content_type) })
+                static TYPED: Typed = Typed::new(StatusCode::OK, $content_type);
+                TYPED.response(self)
             }
 
             fn offer() -> Offer {
@@ -151,7 +170,8 @@ pub struct Html<T>(pub T);
 
 impl<T: Into<Body>> Reply for Html<T> {
     fn into_response(self) -> Response {
-        with_content_type(self.0.into(), const { HeaderValue::from_static("text/html; charset=utf-8") })
+        static TYPED: Typed = Typed::new(StatusCode::OK, "text/html; charset=utf-8");
+        TYPED.response(self.0)
     }
 
     fn offer() -> Offer {

@@ -2,7 +2,7 @@
 
 use super::kinds::{Credentials, Rejection};
 use super::list::Rejections;
-use crate::message::{Reply, Response, StatusError};
+use crate::message::{Reply, Response, StatusError, Typed};
 use http::header::{ALLOW, WWW_AUTHENTICATE};
 use http::{HeaderMap, HeaderValue, StatusCode};
 
@@ -23,9 +23,16 @@ impl Reply for Answer {
     }
 }
 
-#[inline]
+const NOT_FOUND: &str = "The requested resource could not be found.";
+
 pub(crate) fn not_found() -> StatusError {
-    StatusError::new(StatusCode::NOT_FOUND, "The requested resource could not be found.")
+    StatusError::new(StatusCode::NOT_FOUND, NOT_FOUND)
+}
+
+/// The response of [`not_found`], made in fewer steps.
+pub(crate) fn not_found_response() -> Response {
+    static TYPED: Typed = Typed::new(StatusCode::NOT_FOUND, "text/plain; charset=utf-8");
+    TYPED.response(NOT_FOUND)
 }
 
 /// The rejection that decides the default answer: the first of the most urgent kind.

@@ -2,6 +2,7 @@
 
 mod head;
 pub(crate) mod normalize;
+mod respond;
 mod route_service;
 mod timeout;
 mod tower;

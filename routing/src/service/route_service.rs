@@ -1,20 +1,12 @@
-use super::head::{self, HeadEndpoints};
-use super::normalize::normalize;
-use super::timeout::{Deadline, Timer};
-use crate::context::{Connection, Exchange, MethodClass, RequestContext};
+use super::head::HeadEndpoints;
+use super::respond::{Settings, respond};
+use crate::context::{Connection, Exchange, RequestBody};
 use crate::dsl::Route;
-use crate::engine::{Indexed, Machine};
-use crate::message::{Body, BoxError, Reply, Response, StatusError};
-use crate::result::RouteResult;
+use crate::message::{BoxError, Response};
 use crate::tree::End;
-use http::{Method, Request, StatusCode};
-use std::any::Any;
+use http::Request;
 use std::fmt;
-use std::future::poll_fn;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::pin::pin;
 use std::sync::Arc;
-use std::task::Poll;
 use std::time::Duration;
 
 /// A sealed route, ready to serve: a `tower::Service` for requests with any body.
@@ -38,17 +30,6 @@ use std::time::Duration;
 #[derive(Clone)]
 #[must_use]
 pub struct RouteService(pub(super) Arc<Settings>);
-
-#[derive(Clone)]
-pub(super) struct Settings {
-    root: End,
-    head_endpoints: Arc<HeadEndpoints>,
-    head_from_get: bool,
-    automatic_options: bool,
-    expose_template: bool,
-    timeout: Option<Duration>,
-    timer: Option<Timer>,
-}
 
 impl RouteService {
     /// Indexes and seals `route`.
@@ -78,7 +59,7 @@ impl RouteService {
         self
     }
 
-    /// Sets whether responses carry [`Body::matched_template`] for outer tower layers. Off by default.
+    /// Sets whether responses carry [`Body::matched_template`](crate::Body::matched_template) for outer tower layers. Off by default.
     pub fn expose_matched_template(mut self, on: bool) -> Self {
         Arc::make_mut(&mut self.0).expose_template = on;
         self
@@ -112,80 +93,9 @@ impl RouteService {
     where
         B: http_body::Body<Error: Into<BoxError>> + Send + 'static,
     {
-        respond(&*self.0, Exchange::new(request.map(Body::new), connection))
+        let (head, body) = request.into_parts();
+        respond(&*self.0, Exchange::new(head, RequestBody::new(body), connection))
     }
-}
-
-#[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice")]
-pub(super) fn respond<S>(settings: S, mut exchange: Exchange) -> impl Future<Output = Response> + Send
-where
-    S: std::ops::Deref<Target = Settings> + Send,
-{
-    async move {
-        let settings = &*settings;
-        let refusal = normalize(&mut exchange.head.uri).err();
-        exchange.timeout = settings.timeout;
-        let exchange = &exchange;
-        let mut cx = RequestContext::new(exchange);
-        let is_head = cx.class == MethodClass::HEAD;
-        if is_head && settings.head_from_get && !settings.head_endpoints.contains(cx.unmatched) {
-            cx.class = MethodClass::HEAD_OR_GET;
-        }
-        let mut deadline = Deadline::default();
-        let mut response = match refusal {
-            Some(refusal) => refusal.into_response(),
-            None => loop {
-                let mut machine = Machine::new(cx, Indexed);
-                let result = {
-                    let mut run = pin!(machine.run(&settings.root));
-                    poll_fn(|task| {
-                        let polled = catch_unwind(AssertUnwindSafe(|| match run.as_mut().poll(task) {
-                            Poll::Pending => {
-                                deadline.poll(settings.timer.as_ref(), exchange, task).map(RouteResult::Complete)
-                            }
-                            ready => ready,
-                        }));
-                        polled.unwrap_or_else(|panic| Poll::Ready(RouteResult::Complete(panicked(&*panic))))
-                    })
-                    .await
-                };
-                if cx.class == MethodClass::HEAD && settings.head_from_get && is_refused(&result) {
-                    cx.class = MethodClass::HEAD_OR_GET;
-                    continue;
-                }
-                let mut response = result.seal();
-                if settings.expose_template {
-                    response.body_mut().set_matched_template(machine.cx.template.cloned());
-                }
-                break response;
-            },
-        };
-        if response.status() == StatusCode::METHOD_NOT_ALLOWED {
-            head::complete_allow(&mut response, settings.head_from_get, settings.automatic_options);
-            if settings.automatic_options && exchange.head.method == Method::OPTIONS {
-                response = head::options(response);
-            }
-        }
-        if is_head {
-            head::strip_body(&mut response, cx.class == MethodClass::HEAD_OR_GET);
-        }
-        response
-    }
-}
-
-fn is_refused(result: &RouteResult) -> bool {
-    match result {
-        RouteResult::Complete(response) => response.status() == StatusCode::METHOD_NOT_ALLOWED,
-        RouteResult::Rejected(_) => true,
-        RouteResult::Failed(_) => false,
-    }
-}
-
-#[cold]
-fn panicked(panic: &(dyn Any + Send)) -> Response {
-    let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied());
-    tracing::error!(panic = ?message.unwrap_or("no message"), "a route panicked");
-    StatusError::internal().into_response()
 }
 
 impl From<Route> for RouteService {

@@ -2,10 +2,12 @@
 //!
 //! Its future must own the request that routes borrow from, so it needs a box. A thread reuses those.
 
-use super::route_service::{RouteService, Settings, respond};
-use crate::context::Exchange;
-use crate::message::{Body, BoxError, Response};
+use super::respond::{Settings, respond};
+use super::route_service::RouteService;
+use crate::context::{Exchange, RequestBody};
+use crate::message::{BoxError, Response};
 use http::Request;
+use http::request::Parts;
 use std::cell::RefCell;
 use std::convert::Infallible;
 use std::fmt;
@@ -21,7 +23,7 @@ thread_local! {
 
 /// Room for the future of one request, whose type cannot be named.
 trait Reusable: Send {
-    fn start(self: Pin<&mut Self>, settings: Arc<Settings>, request: Request<Body>);
+    fn start(self: Pin<&mut Self>, settings: Arc<Settings>, head: Parts, body: RequestBody);
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Response>;
     fn clear(self: Pin<&mut Self>);
 }
@@ -39,10 +41,10 @@ where
     Make: Fn(Arc<Settings>, Exchange) -> F + Send,
     F: Future<Output = Response> + Send,
 {
-    fn start(self: Pin<&mut Self>, settings: Arc<Settings>, request: Request<Body>) {
+    fn start(self: Pin<&mut Self>, settings: Arc<Settings>, head: Parts, body: RequestBody) {
         let mut room = self.project();
-        let connection = request.extensions().get().copied().unwrap_or_default();
-        room.future.set(Some((room.make)(settings, Exchange::new(request, connection))));
+        let connection = head.extensions.get().copied().unwrap_or_default();
+        room.future.set(Some((room.make)(settings, Exchange::new(head, body, connection))));
     }
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Response> {
@@ -58,13 +60,10 @@ where
 #[must_use = "the request is not routed until this is awaited"]
 pub struct ResponseFuture(Option<Pin<Box<dyn Reusable>>>);
 
-impl ResponseFuture {
-    fn new(settings: &Arc<Settings>, request: Request<Body>) -> Self {
-        let spare = SPARE.try_with(|spare| spare.borrow_mut().pop()).ok().flatten();
-        let mut room = spare.unwrap_or_else(|| Box::pin(Room { make: respond::<Arc<Settings>>, future: None }));
-        room.as_mut().start(Arc::clone(settings), request);
-        Self(Some(room))
-    }
+#[inline]
+fn spare_room() -> Pin<Box<dyn Reusable>> {
+    let spare = SPARE.try_with(|spare| spare.borrow_mut().pop()).ok().flatten();
+    spare.unwrap_or_else(|| Box::pin(Room { make: respond, future: None }))
 }
 
 impl Future for ResponseFuture {
@@ -112,6 +111,10 @@ where
 
     #[inline]
     fn call(&mut self, request: Request<B>) -> ResponseFuture {
-        ResponseFuture::new(&self.0, request.map(Body::new))
+        let (mut room, settings) = (spare_room(), Arc::clone(&self.0));
+        let (head, body) = request.into_parts();
+        let body = RequestBody::new(body);
+        room.as_mut().start(settings, head, body);
+        ResponseFuture(Some(room))
     }
 }

@@ -154,7 +154,8 @@ impl TestRequest {
     }
 
     async fn route<const INDEXED: bool>(self, route: &Route, tracer: Tracer<INDEXED>) -> Routed {
-        let mut exchange = Exchange::new(self.request, self.connection);
+        let (head, body) = self.request.into_parts();
+        let mut exchange = Exchange::new(head, crate::context::RequestBody::new(body), self.connection);
         if let Err(refusal) = normalize(&mut exchange.head.uri) {
             let explanation = Explanation::refused(&exchange.head, &refusal);
             return Routed { ended: Ended::Refused, response: refusal.into_response(), template: None, explanation };

@@ -4,22 +4,25 @@
 //! method directive would have rejected, or cancelled. So each method directive also becomes a
 //! *probe*, and the probes are consulted only once the request has not been answered.
 
-use super::flatten::{Flat, flatten};
+use super::flatten::{Flat, RowKey, flatten};
 use super::node::{Concat, End, Share};
 use super::op::{Action, Op};
 use super::template::Template;
 use crate::context::{MethodClass, MethodSet, RequestContext};
 use crate::rejection::{Cancel, Rejections, UnsupportedMethod};
-use pathrail_matcher::__private::{Bounds, Index, Pattern, Plan, Stack};
+use pathrail_matcher::__private::{Bounds, Found, Index, Pattern, Plan, Stack};
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) struct Block {
     pub(crate) rows: Box<[Row]>,
-    /// For each method class, the index of the rows that let it pass.
-    indexes: [Arc<Index>; MethodClass::COUNT],
+    /// For each row, the method classes that it lets pass, one bit each.
+    classes: Box<[u16]>,
     probes: Box<[Probe]>,
-    probe_index: Index,
+    /// The index of the rows, and after them the probes.
+    index: Index,
+    /// For each label of the index, the first candidate row of each method class.
+    firsts: Box<[[u32; MethodClass::COUNT]]>,
     /// Whether repeats of a probe were dropped. They would only have repeated a rejection.
     pub(crate) drops_repeats: bool,
 }
@@ -54,40 +57,49 @@ pub(super) struct Probe {
 impl Block {
     pub(super) fn new(concat: &Concat) -> Self {
         let Flat { rows, row_keys, probes, probe_patterns, drops_repeats } = flatten(concat);
-        let mut built: Vec<(Vec<usize>, Arc<Index>)> = Vec::new();
-        let mut classes = MethodClass::all().map(|class| {
-            let admitted: Vec<usize> = (0..rows.len()).filter(|&row| row_keys[row].admits(class)).collect();
-            if let Some((_, index)) = built.iter().find(|(rows, _)| *rows == admitted) {
-                return index.clone();
-            }
-            let index = Arc::new(Index::new(admitted.iter().map(|&row| (row, &row_keys[row].patterns[..]))));
-            built.push((admitted, index.clone()));
-            index
+        let classes: Box<[u16]> = row_keys.iter().map(RowKey::classes).collect();
+        let patterns = row_keys.iter().map(|key| &key.patterns).chain(&probe_patterns).map(Vec::<Pattern>::as_slice);
+        let mut firsts = Vec::new();
+        let index = Index::labelled(patterns.enumerate(), |candidates| {
+            let admits = |row: u32, class: usize| classes.get(row as usize).is_some_and(|bits| bits >> class & 1 != 0);
+            let first = |class| candidates.iter().copied().find(|&row| admits(row, class)).unwrap_or(u32::MAX);
+            firsts.push(std::array::from_fn(first));
+            firsts.len() as u32 - 1
         });
-        let indexes = std::array::from_fn(|_| classes.next().unwrap_or_default());
-        let probe_index = Index::new(probe_patterns.iter().map(Vec::<Pattern>::as_slice).enumerate());
-        Self { rows: rows.into(), indexes, probes: probes.into(), probe_index, drops_repeats }
+        Self { rows: rows.into(), classes, probes: probes.into(), index, firsts: firsts.into(), drops_repeats }
     }
 
+    /// Looks up the unmatched path. If the index has compared the literals and filled in `bounds`,
+    /// it gives the number of the first candidate too, and otherwise a number that no row has.
     #[inline]
-    pub(crate) fn index(&self, class: MethodClass) -> &Index {
-        &self.indexes[class.number()]
+    pub(crate) fn find(&self, cx: &RequestContext<'_>, bounds: &mut Bounds) -> (Found, usize) {
+        let found = self.index.walk(cx.unmatched, bounds);
+        (found, self.firsts.get(found.label()).map_or(usize::MAX, |firsts| firsts[cx.class.number()] as usize))
+    }
+
+    /// The candidate rows from number `from` on that let this class of method pass.
+    pub(crate) fn candidates(&self, found: Found, from: usize, class: MethodClass) -> impl Iterator<Item = usize> {
+        self.among(found, from..self.rows.len()).filter(move |&row| self.classes[row] >> class.number() & 1 != 0)
+    }
+
+    fn among(&self, found: Found, numbers: Range<usize>) -> impl Iterator<Item = usize> {
+        let all = self.index.candidates(found);
+        let later = &all[all.partition_point(|&number| (number as usize) < numbers.start)..];
+        later.iter().map(|&number| number as usize).take_while(move |&number| number < numbers.end)
     }
 
     /// Adds what the method directives at these `positions` contribute to the rejections.
     pub(crate) fn probe<'r>(
         &'r self,
+        found: Found,
         positions: Range<usize>,
         cx: &RequestContext<'r>,
         stack: &mut Stack<'r>,
         rejections: &mut Rejections,
     ) {
-        let found = self.probe_index.walk(cx.unmatched, &mut Bounds::default());
-        if found.is_empty() {
-            return;
-        }
         let height = stack.height();
-        for probe in self.probe_index.candidates(found).iter().map(|&probe| &self.probes[probe as usize]) {
+        for probe in self.among(found, self.rows.len()..usize::MAX).map(|number| &self.probes[number - self.rows.len()])
+        {
             if positions.contains(&probe.position) && enter(&probe.entry, &mut { *cx }, stack).is_some() {
                 probe.methods.judge(cx, rejections);
             }
@@ -107,7 +119,7 @@ impl Row {
     /// Extracts the row's values and moves the context past its path, unless that does not match.
     ///
     /// `bounds` is given if the index has compared the row's literals.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn enter<'r>(
         &'r self,
         bounds: Option<&Bounds>,
@@ -123,6 +135,7 @@ impl Row {
     }
 }
 
+#[inline(never)]
 fn enter<'r>(entry: &'r [Entry], cx: &mut RequestContext<'r>, stack: &mut Stack<'r>) -> Option<()> {
     entry.iter().try_for_each(|step| match step {
         Entry::Op(Action::Path(path)) => path.shape.apply(cx.unmatched, stack).map(|rest| cx.unmatched = rest),

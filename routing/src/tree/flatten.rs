@@ -26,8 +26,9 @@ pub(super) struct RowKey {
 }
 
 impl RowKey {
-    pub(super) fn admits(&self, class: MethodClass) -> bool {
-        self.methods.iter().all(|methods| methods.has_class(class))
+    /// The method classes that the row lets pass, one bit each.
+    pub(super) fn classes(&self) -> u16 {
+        self.methods.iter().fold(u16::MAX, |classes, methods| classes & methods.classes)
     }
 }
 

@@ -17,6 +17,8 @@ pub enum Step<'r, T> {
 
 /// What a handler decided.
 #[allow(missing_debug_implementations, reason = "it is not exported")]
+// A tag of its own keeps the response in one piece. A copy that starts inside it stalls the processor.
+#[repr(u64)]
 pub enum Verdict {
     Complete(Response),
     Stop(Error),
