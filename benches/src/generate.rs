@@ -151,6 +151,19 @@ pub fn generate(shape: Shape, rows: usize, seed: u64) -> Table {
     Table::new((1..).zip(routes).map(&mut row).collect()).expect("there is at least one route")
 }
 
+/// The rows of `table`, again and again under `/v0`, `/v1` and so on, up to this many.
+pub fn repeated(table: &Table, rows: usize) -> Table {
+    let copies = (0..).flat_map(|copy| table.rows().iter().map(move |row| (format!("v{copy}"), row)));
+    let row = |(line, (version, row)): (usize, (String, &Row))| Row {
+        line,
+        method: row.method.clone(),
+        template: format!("/{version}{}", row.template),
+        sample: format!("/{version}{}", row.sample),
+        segments: [Segment::Literal(version)].into_iter().chain(row.segments.iter().cloned()).collect(),
+    };
+    Table::new((1..=rows.max(1)).zip(copies).map(row).collect()).expect("there is at least one route")
+}
+
 fn branch_off(earlier: &[Segment], shape: Shape, random: &mut Rng) -> Vec<Segment> {
     if !earlier.is_empty() && random.u8(..3) == 0 {
         return earlier.to_vec();

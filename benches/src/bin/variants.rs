@@ -7,10 +7,14 @@
 //! - **Typed**: whole requests for the routes of `github.tsv` and `small.tsv` made from typed
 //!   matchers (flat, nested under `path_prefix`, and method first), against those made from templates.
 //! - **Escaped**: the rows that have a capture, with `%20` in one capture against without.
-//! - **Scale**: 10,000 generated routes against every hundredth of them, on the same 100 samples.
-//! - **Build**: the time to build 10,000 routes against every tenth of them.
+//! - **Scale**: 10,000 routes against every hundredth of them, on the same 100 samples.
+//! - **Build**: the time to build 10,000 routes against 1,000.
 //!
-//! Lookups and requests are checked and timed as in `compare`, for 12 seconds in all unless
+//! The last two take two tables. `copies` is `github.tsv` again and again under new prefixes, so it
+//! keeps its shape as it grows. `api` is generated, and the larger it is, the more literals stand
+//! beside each capture; its 1,000 are every tenth row.
+//!
+//! Lookups and requests are checked and timed as in `compare`, for 21 seconds in all unless
 //! `--seconds` is given. Builds take turns too, and each figure is a median. The last line is JSON,
 //! with each ratio.
 
@@ -19,7 +23,7 @@ use std::time::{Duration, Instant};
 
 use pathrail_benches::allocations::Counting;
 use pathrail_benches::cli::{self, Result, rounded};
-use pathrail_benches::generate::{Shape, generate};
+use pathrail_benches::generate::{Shape, generate, repeated};
 use pathrail_benches::race::{Cost, Workload, median, race};
 use pathrail_benches::request::{self, Asked};
 use pathrail_benches::table::Table;
@@ -30,7 +34,7 @@ use serde_json::{Map, Value};
 static ALLOCATOR: Counting = Counting;
 
 /// How many comparisons share the time.
-const COMPARISONS: u32 = 10;
+const COMPARISONS: u32 = 14;
 
 /// Builds a workload from a table of routes and a table of samples.
 type Measure = fn(&Table, &Table) -> Result<Box<dyn Workload>>;
@@ -42,7 +46,7 @@ const MEASURES: [(&str, Measure); 2] = [
 
 fn main() -> ExitCode {
     cli::run("variants [--seconds S]", |mut args| {
-        let budget = args.seconds(12.0)? / COMPARISONS;
+        let budget = args.seconds(21.0)? / COMPARISONS;
         args.finish()?;
         cli::warn_if_unoptimised();
 
@@ -59,14 +63,18 @@ fn main() -> ExitCode {
             }
         }
 
-        let large = generate(Shape::Api, 10_000, 1);
-        let (medium, small) = (large.every(10), large.every(100));
-        for (measure, build) in MEASURES {
-            let pair = vec![("100", build(&small, &small)?), ("10000", build(&large, &small)?)];
-            report.race(&format!("{measure} scale"), pair);
+        let (copies, api) = (repeated(&Table::github(), 10_000), generate(Shape::Api, 10_000, 1));
+        for (name, medium, large) in
+            [("copies", repeated(&Table::github(), 1_000), copies), ("api", api.every(10), api)]
+        {
+            let small = large.every(100);
+            for (measure, build) in MEASURES {
+                let pair = vec![("100", build(&small, &small)?), ("10000", build(&large, &small)?)];
+                report.race(&format!("{measure} scale {name}"), pair);
+            }
+            report.builds(&format!("lookup build {name}"), lookup::build_cost, [&medium, &large])?;
+            report.builds(&format!("request build {name}"), request::build_cost, [&medium, &large])?;
         }
-        report.builds("lookup build", lookup::build_cost, [&medium, &large])?;
-        report.builds("request build", request::build_cost, [&medium, &large])?;
 
         println!("{}", Value::Object(report.ratios));
         Ok(())

@@ -1,11 +1,12 @@
 //! Builds the automaton from patterns by subset construction, within a budget.
 
+use super::key::mix;
 use super::layout::{Node, lay_out};
 use super::pattern::{Pattern, Step};
 use super::tables::{Index, State};
-use alloc::collections::BTreeMap;
-use alloc::rc::Rc;
 use alloc::vec::Vec;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
 
 /// The work allowed, in pattern references, is this much plus [`BUDGET_PER_STEP`] for each step.
 const BUDGET: usize = 1 << 20;
@@ -18,8 +19,72 @@ const TEXT_PER_COST: usize = 16;
 struct Builder<'p> {
     patterns: Vec<(u32, &'p Pattern)>,
     nodes: Vec<Node<'p>>,
-    known: BTreeMap<(usize, Rc<[u32]>), usize>,
+    /// The live patterns of every node, one run after another.
+    alive: Vec<u32>,
+    /// The hash of each node's depth and live patterns, and its number.
+    known: HashTable<(u64, usize)>,
     budget: usize,
+}
+
+/// A state's live patterns, by what they ask of the next piece. The texts are sorted.
+#[derive(Default)]
+struct Demands<'p> {
+    literals: Vec<(&'p str, u32)>,
+    prefixes: Vec<(&'p str, u32)>,
+    non_empty: Vec<u32>,
+    any: Vec<u32>,
+    /// The text of each edge, and whether it is a whole piece rather than a prefix.
+    edges: Vec<(&'p str, bool)>,
+}
+
+impl<'p> Demands<'p> {
+    fn gather(&mut self, patterns: impl Iterator<Item = (u32, &'p Pattern)>, depth: usize) {
+        let Self { literals, prefixes, non_empty, any, edges } = self;
+        literals.clear();
+        prefixes.clear();
+        non_empty.clear();
+        any.clear();
+        edges.clear();
+        for (number, pattern) in patterns {
+            match pattern.steps.get(depth) {
+                Some(Step::Literal(text)) => literals.push((text, number)),
+                Some(Step::Prefix(text)) => prefixes.push((text, number)),
+                Some(Step::NonEmpty) => non_empty.push(number),
+                Some(Step::Any) => any.push(number),
+                None if pattern.open => any.push(number),
+                None => {}
+            }
+        }
+        literals.sort_unstable();
+        prefixes.sort_unstable();
+        // A prefix usually meets its own text, which deserves a slot. The empty piece needs an edge
+        // of its own wherever it leads somewhere else than other text does.
+        edges.extend((!non_empty.is_empty()).then_some(("", true)));
+        edges.extend(literals.iter().chain(&*prefixes).map(|&(text, _)| (text, true)));
+        edges.extend(prefixes.iter().map(|&(text, _)| (text, false)));
+        if !prefixes.is_empty() {
+            edges.sort_unstable();
+        }
+        edges.dedup();
+    }
+
+    /// Adds the patterns that stay alive along an edge to `alive`.
+    fn follow(&self, (text, is_whole): (&str, bool), alive: &mut Vec<u32>) {
+        let mut add = |sorted: &[(&str, u32)], text: &str| {
+            let from = &sorted[sorted.partition_point(|&(other, _)| other < text)..];
+            alive.extend(from.iter().take_while(|&&(other, _)| other == text).map(|&(_, number)| number));
+        };
+        if !self.prefixes.is_empty() {
+            (1..=text.len()).filter_map(|len| text.get(..len)).for_each(|start| add(&self.prefixes, start));
+        }
+        if is_whole {
+            add(&self.literals, text);
+        }
+        if !text.is_empty() {
+            alive.extend(&self.non_empty);
+        }
+        alive.extend(&self.any);
+    }
 }
 
 impl Index {
@@ -42,12 +107,12 @@ impl Index {
         let steps: usize = patterns.iter().map(|(_, pattern)| pattern.steps.len()).sum();
         // An edge takes at most nine slots, and a few more are spare.
         let budget = (BUDGET + BUDGET_PER_STEP * steps).min(State::MAX_SLOTS / 10 * STATE_COST);
-        let all = (0..patterns.len() as u32).collect();
-        let mut builder = Builder { patterns, nodes: Vec::new(), known: BTreeMap::new(), budget };
-        builder.node(0, all);
-        let mut next = 0;
+        let alive = (0..patterns.len() as u32).collect();
+        let mut builder = Builder { patterns, nodes: Vec::new(), alive, known: HashTable::new(), budget };
+        builder.node(0, 0);
+        let (mut next, mut demands) = (0, Demands::default());
         while next < builder.nodes.len() {
-            builder.expand(next);
+            builder.expand(next, &mut demands);
             next += 1;
         }
         lay_out(&builder.nodes, |node| builder.candidates(node), label)
@@ -59,75 +124,62 @@ impl<'p> Builder<'p> {
         self.patterns[number as usize].1
     }
 
-    fn node(&mut self, depth: usize, mut alive: Vec<u32>) -> usize {
-        alive.sort_unstable();
+    /// The node for the live patterns from `start` on. If it exists already, they are taken off again.
+    fn node(&mut self, depth: usize, start: usize) -> usize {
+        self.alive[start..].sort_unstable();
+        let alive = &self.alive[start..];
         let settled = |&number: &u32| self.pattern(number).open && self.pattern(number).steps.len() <= depth;
         let depth = if alive.iter().all(settled) { usize::MAX } else { depth };
-        let alive = Rc::<[u32]>::from(alive);
-        *self.known.entry((depth, alive.clone())).or_insert_with(|| {
-            let otherwise = self.nodes.len();
-            self.nodes.push(Node {
-                depth,
-                alive,
-                literals: Vec::new(),
-                prefixes: Vec::new(),
-                otherwise,
-                gave_up: false,
-            });
-            otherwise
-        })
+        let hash = alive.iter().fold(mix(depth as u64, 0), |hash, &number| mix(hash, number.into()));
+        let is_same = |&(other, id): &(u64, usize)| {
+            other == hash && self.nodes[id].depth == depth && self.alive[self.nodes[id].alive.clone()] == *alive
+        };
+        match self.known.entry(hash, is_same, |&(hash, _)| hash) {
+            Entry::Occupied(known) => {
+                self.alive.truncate(start);
+                known.get().1
+            }
+            Entry::Vacant(vacant) => {
+                let id = self.nodes.len();
+                vacant.insert((hash, id));
+                let (alive, literals, prefixes) = (start..self.alive.len(), Vec::new(), Vec::new());
+                self.nodes.push(Node { depth, alive, literals, prefixes, otherwise: id, gave_up: false });
+                id
+            }
+        }
     }
 
-    fn expand(&mut self, id: usize) {
+    fn expand(&mut self, id: usize, demands: &mut Demands<'p>) {
         let (depth, alive) = (self.nodes[id].depth, self.nodes[id].alive.clone());
         if depth == usize::MAX {
             return;
         }
-        let (mut literals, mut prefixes) = (BTreeMap::<&str, Vec<u32>>::new(), BTreeMap::<&str, Vec<u32>>::new());
-        let (mut non_empty, mut any) = (Vec::new(), Vec::new());
-        for &number in alive.iter() {
-            let pattern = self.pattern(number);
-            match pattern.steps.get(depth) {
-                Some(Step::Literal(text)) => literals.entry(text).or_default().push(number),
-                Some(Step::Prefix(text)) => prefixes.entry(text).or_default().push(number),
-                Some(Step::NonEmpty) => non_empty.push(number),
-                Some(Step::Any) => any.push(number),
-                None if pattern.open => any.push(number),
-                None => {}
-            }
-        }
-        // A prefix usually meets its own text, which deserves a slot. The empty piece needs an edge
-        // of its own wherever it leads somewhere else than other text does.
-        for text in prefixes.keys().copied().chain((!non_empty.is_empty()).then_some("")) {
-            literals.entry(text).or_default();
-        }
-        let groups = |text: &'p str, exact: bool| {
-            let starts =
-                (1..=text.len()).filter(|_| !prefixes.is_empty()).filter_map(|len| prefixes.get(text.get(..len)?));
-            let others =
-                [literals.get(text).filter(|_| exact), Some(&non_empty).filter(|_| !text.is_empty()), Some(&any)];
-            starts.chain(others.into_iter().flatten()).collect::<Vec<_>>()
-        };
-        let edges = || literals.keys().map(|&text| (text, true)).chain(prefixes.keys().map(|&text| (text, false)));
-        let size = |(text, exact): (&'p str, bool)| {
-            STATE_COST + text.len() / TEXT_PER_COST + groups(text, exact).iter().map(|group| group.len()).sum::<usize>()
-        };
-        let mut costs = edges().map(size).chain([STATE_COST + alive.len()]);
-        let Some(budget) = costs.try_fold(self.budget, usize::checked_sub) else {
+        demands.gather(self.alive[alive.clone()].iter().map(|&number| (number, self.pattern(number))), depth);
+        let end = self.alive.len();
+        let costs = demands.edges.iter().map(|&edge| {
+            demands.follow(edge, &mut self.alive);
+            STATE_COST + edge.0.len() / TEXT_PER_COST + self.alive.drain(end..).len()
+        });
+        let Some(budget) = costs.chain([STATE_COST + alive.len()]).try_fold(self.budget, usize::checked_sub) else {
             self.nodes[id].gave_up = true;
             return;
         };
         self.budget = budget;
-        for (text, exact) in edges() {
-            let target = self.node(depth + 1, groups(text, exact).into_iter().flatten().copied().collect());
+        self.nodes[id].literals.reserve_exact(demands.edges.len());
+        for &(text, is_whole) in &demands.edges {
+            let start = self.alive.len();
+            demands.follow((text, is_whole), &mut self.alive);
+            let target = self.node(depth + 1, start);
             let node = &mut self.nodes[id];
-            if exact { &mut node.literals } else { &mut node.prefixes }.push((text, target));
+            if is_whole { &mut node.literals } else { &mut node.prefixes }.push((text, target));
         }
-        self.nodes[id].otherwise = self.node(depth + 1, [non_empty, any].concat());
+        let start = self.alive.len();
+        self.alive.extend(demands.non_empty.iter().chain(&demands.any));
+        self.nodes[id].otherwise = self.node(depth + 1, start);
     }
 
     fn candidates(&self, node: &Node<'_>) -> Vec<u32> {
-        let live = node.alive.iter().map(|&number| self.patterns[number as usize]);
+        let live = self.alive[node.alive.clone()].iter().map(|&number| self.patterns[number as usize]);
         let mut rows: Vec<u32> =
             live.filter(|(_, pattern)| node.gave_up || pattern.steps.len() <= node.depth).map(|(row, _)| row).collect();
         rows.dedup();

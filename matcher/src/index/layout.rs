@@ -3,7 +3,6 @@
 use super::key::{self, EXACT_BELOW, Key};
 use super::tables::{Details, Found, Index, Run, Slot, Spill, State, text_at};
 use alloc::collections::BTreeMap;
-use alloc::rc::Rc;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::mem;
@@ -20,8 +19,8 @@ const MIN_RUN: usize = 4;
 pub(super) struct Node<'p> {
     /// How many pieces have been read.
     pub(super) depth: usize,
-    /// The patterns that fit them, in order.
-    pub(super) alive: Rc<[u32]>,
+    /// Where the builder keeps the patterns that fit them.
+    pub(super) alive: Range<usize>,
     pub(super) literals: Vec<(&'p str, usize)>,
     pub(super) prefixes: Vec<(&'p str, usize)>,
     pub(super) otherwise: usize,
@@ -121,6 +120,9 @@ fn runs<'n>(nodes: &'n [Node<'_>]) -> BTreeMap<usize, (Vec<&'n str>, usize)> {
 /// Finds a small table, and a factor, for which no two keys collide. If that table would be too
 /// sparse, it settles for few collisions. Gives the table's size too.
 fn choose_hash(node: &Node<'_>, spare: &mut usize) -> (State, usize) {
+    if node.literals.len() <= 1 {
+        return (State::default(), 1);
+    }
     let mut keys: Vec<Key> = node.literals.iter().map(|(text, _)| Key::of(text.as_bytes())).collect();
     keys.sort_unstable_by_key(|key| key.folded());
     keys.dedup_by_key(|key| key.folded());
