@@ -2,11 +2,11 @@
 
 use crate::context::{Context, RequestContext};
 use crate::dsl::{Directive, Route};
-use crate::message::{Body, BoxError, Offer, Redirect, Reply, Response};
+use crate::message::{Body, BoxError, FromMount, Offer, Redirect, Reply, Response};
 use crate::result::{Error, Failure};
 use crate::tree::{Ending, Run, Step, Verdict};
 use http::header::LOCATION;
-use http::{Request, Uri};
+use http::{Method, Request, StatusCode, Uri};
 use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::Kind;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
@@ -92,6 +92,9 @@ where
     let mut response = service.call(request).await.map_err(Failure::new)?.into_response();
     if let Some(redirect) = slash_redirect(&response, cx.uri(), path) {
         response.headers_mut().insert(LOCATION, redirect.into_location());
+    }
+    if cx.method() == Method::HEAD || response.status() == StatusCode::METHOD_NOT_ALLOWED {
+        response.extensions_mut().insert(FromMount);
     }
     Ok(response)
 }

@@ -27,6 +27,10 @@ pub(crate) use target::Target;
 /// An HTTP response with pathrail's [`Body`].
 pub type Response = http::Response<Body>;
 
+/// Marks a 405, or an answer to HEAD, that a mounted service made. What HEAD does there is that service's affair.
+#[derive(Clone)]
+pub(crate) struct FromMount;
+
 /// Any error that can cross threads.
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
 

@@ -1,6 +1,6 @@
 //! The way of one request through a service.
 
-use super::head::{self, HeadEndpoints};
+use super::head::{self, HeadEndpoints, OwnHead};
 use super::normalize::normalize;
 use super::timeout::{Deadline, Timer};
 use crate::context::{Exchange, MethodClass, RequestContext};
@@ -39,15 +39,21 @@ pub(super) fn respond(
     async move {
         let settings = &*settings;
         if let Err(refusal) = normalize(&mut exchange.head.uri) {
-            return settings.amend(refusal.into_response(), &RequestContext::new(&exchange));
+            return settings.amend(refusal.into_response(), &RequestContext::new(&exchange), OwnHead::None);
         }
         exchange.timeout = settings.timeout;
         let mut machine = Machine::new(RequestContext::new(&exchange), Indexed);
         let is_head = machine.cx.class == MethodClass::HEAD;
-        if is_head && settings.head_from_get && !settings.head_endpoints.contains(machine.cx.unmatched) {
-            machine.cx.class = MethodClass::HEAD_OR_GET;
+        let mut own_head = OwnHead::Perhaps;
+        if is_head && settings.head_from_get {
+            match catch_unwind(AssertUnwindSafe(|| settings.head_endpoints.at(machine.cx.unmatched))) {
+                Ok(found) => own_head = found,
+                Err(panic) => return settings.amend(panicked(&*panic), &machine.cx, own_head),
+            }
+            if own_head != OwnHead::BehindGet {
+                machine.cx.class = MethodClass::HEAD_OR_GET;
+            }
         }
-        let class = machine.cx.class;
         let is_plain = !is_head && !settings.expose_template;
         // An ordinary answer leaves here, because each further layer would copy the response.
         let mut halt = start(&mut machine, &settings.root);
@@ -68,14 +74,23 @@ pub(super) fn respond(
         }
         let mut deadline = Deadline::default();
         let mut result = settings.finish(halt, &mut machine, &mut deadline).await;
-        if class == MethodClass::HEAD && settings.head_from_get && is_refused(&result) {
+        if own_head == OwnHead::BehindGet && is_refused(&result) {
             machine = Machine::new(RequestContext::new(&exchange), Indexed);
             machine.cx.class = MethodClass::HEAD_OR_GET;
             let halt = start(&mut machine, &settings.root);
             result = settings.finish(halt, &mut machine, &mut deadline).await;
         }
-        settings.amend(result.seal(), &machine.cx)
+        let response = match result {
+            RouteResult::Complete(response) => response,
+            unanswered => seal(unanswered),
+        };
+        settings.amend(response, &machine.cx, own_head)
     }
+}
+
+/// Applies the standard handlers. They run users' code too: that of cancellations, rejections and errors.
+fn seal(result: RouteResult) -> Response {
+    catch_unwind(AssertUnwindSafe(|| result.seal())).unwrap_or_else(|panic| panicked(&*panic))
 }
 
 /// Starts the machine. After a panic, no directive sees the response.
@@ -108,7 +123,7 @@ impl Settings {
     }
 
     /// Applies the settings to a response.
-    fn amend(&self, mut response: Response, cx: &RequestContext<'_>) -> Response {
+    fn amend(&self, mut response: Response, cx: &RequestContext<'_>, own_head: OwnHead) -> Response {
         let method = &cx.exchange.head.method;
         if self.expose_template {
             response.body_mut().set_matched_template(cx.template.cloned());
@@ -120,7 +135,7 @@ impl Settings {
             }
         }
         if method == Method::HEAD {
-            head::strip_body(&mut response, cx.class == MethodClass::HEAD_OR_GET);
+            head::strip_body(&mut response, own_head == OwnHead::None);
         }
         response
     }

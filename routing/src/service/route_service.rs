@@ -46,7 +46,10 @@ impl RouteService {
         }))
     }
 
-    /// Sets whether `get` also answers HEAD, where the path has no `head` of its own. On by default.
+    /// Sets whether `get` also answers HEAD, where no `head` takes the request. On by default.
+    ///
+    /// Put a `head` in front of its path's `get`. Behind it, it still comes first if plain path directives lead to
+    /// it, but should it then reject, the route is run a second time for `get`.
     #[doc(alias = "transparent-head-requests")]
     pub fn head_from_get(mut self, on: bool) -> Self {
         Arc::make_mut(&mut self.0).head_from_get = on;

@@ -3,6 +3,7 @@
 mod composing;
 mod many_routes;
 mod methods;
+mod panics;
 mod path_examples;
 mod path_pitfalls;
 mod rejections;

@@ -1,6 +1,8 @@
 //! Tables of requests and answers.
 
+use pathrail::http::Request;
 use pathrail::prelude::*;
+use pathrail::{Connection, RouteService};
 
 /// Stands for the empty rejection in [`check`].
 pub const NOT_FOUND: &str = "not found";
@@ -20,4 +22,9 @@ pub fn check(route: Route, cases: &[(&str, &str)]) {
 pub fn answer(request: testkit::TestRequest, route: &Route) -> (u16, String) {
     let checked = request.run(route);
     (checked.status().as_u16(), checked.text().to_owned())
+}
+
+/// The answer of a service, which unlike the test kit knows of HEAD, OPTIONS and panics.
+pub async fn send(service: &RouteService, method: &str, target: &str) -> Response {
+    service.respond(Request::builder().method(method).uri(target).body(Body::empty()).unwrap(), Connection::new()).await
 }
