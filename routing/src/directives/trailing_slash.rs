@@ -1,28 +1,30 @@
 //! Directives about a slash at the end of the path.
 
-use crate::dsl::Directive;
+use crate::dsl::{Directive, Route};
 use crate::message::Redirect;
 use crate::result::Error;
 use crate::tree::Action;
 use http::StatusCode;
+use pathrail_matcher::value::Shared;
 
-/// Runs the inner route, and if that finds nothing, again with the trailing slash added or removed.
+/// Runs `route`, and if that finds nothing, again with the trailing slash added or removed.
 ///
-/// Any rejection that is not cancelled prevents the second try.
-///
-/// Put it in front of the directives that extract. An owned value from further out, such as a `String`, is moved
-/// into the first handler that runs; unless a [`concat`](crate::concat) shares it, that handler gets no second try.
+/// Any rejection that is not cancelled prevents the second try. Both tries get the values in scope, so these must be
+/// borrowed or `Clone`, as in a [`concat`](crate::concat). That is why it takes a route, and is no [`Directive`].
 ///
 /// ```
 /// use pathrail::prelude::*;
 ///
-/// let route = (ignore_trailing_slash() & path("a")).complete("A");
+/// let route = ignore_trailing_slash(path("a").complete("A"));
 /// assert_eq!(testkit::get("/a/").run(&route).text(), "A");
 /// ```
 #[doc(alias = "ignoreTrailingSlash")]
 #[track_caller]
-pub fn ignore_trailing_slash() -> Directive {
-    Directive::from_action("ignore_trailing_slash", Action::FlipSlash)
+pub fn ignore_trailing_slash<Outer: Shared>(route: Route<Outer>) -> Route<Outer> {
+    // A handler moves an owned value out, unless a choice has shared it.
+    let shared = if Outer::is_copied() { route } else { Route::from_branches(vec![route.node]) };
+    let retry = Directive::<()>::from_action("ignore_trailing_slash", Action::FlipSlash);
+    Route::from_node(retry.to::<()>(Route::from_node(shared.node)).node)
 }
 
 /// Redirects to the whole path with a slash added, unless it ends in one.

@@ -90,7 +90,7 @@ pub fn map_response(map: impl Fn(Response) -> Response + Send + Sync + 'static) 
 }
 
 /// Shows `observe` each response of the inner route, with the [template](RequestContext::matched_template)
-/// of the branch that made it. It allocates nothing, so it suits metrics.
+/// of the branch that made it. It allocates nothing, so it suits metrics. The context's unmatched path is empty.
 ///
 /// To see the answers to rejections and failures too, [`seal`](crate::seal) the inner route.
 ///
@@ -111,8 +111,10 @@ pub fn map_response(map: impl Fn(Response) -> Response + Send + Sync + 'static) 
 pub fn on_response(observe: impl Fn(RequestContext<'_>, &Response) + Send + Sync + 'static) -> Directive {
     Directive::from_action(
         "on_response",
-        Action::OnResponse(Arc::new(move |cx, result, _| {
+        Action::OnResponse(Arc::new(move |mut cx, result, _| {
             if let RouteResult::Complete(response) = &result {
+                // The index may have moved this behind path directives, which must not show.
+                cx.unmatched = "";
                 observe(cx, response);
             }
             Next::Verdict(result.into())

@@ -56,8 +56,7 @@ fn directive(rng: &mut Rng) -> Directive {
         0..4 => method(rng.choice([Method::GET, Method::POST]).unwrap()),
         4 => directive(rng) | directive(rng),
         5 => directive(rng).optional(),
-        6..10 => directive(rng) & directive(rng),
-        10 => ignore_trailing_slash(),
+        6..11 => directive(rng) & directive(rng),
         11 => map_unmatched_path(|rest| rest.raw().replace('b', "a")),
         12 => extract(|cx| cx.uri().path().len()).filter(|length: usize| length.is_multiple_of(2)).ignore_values(),
         13 => map_route_result(|_| Rejections::new()),
@@ -80,6 +79,8 @@ impl Maker {
             _ if depth == 0 => directive(rng).to(self.leaf(rng)),
             0 => seal(self.route(rng, depth - 1)),
             1..5 => directive(rng).to(self.choice(rng, depth - 1)),
+            5 if rng.bool() => ignore_trailing_slash(self.route(rng, depth - 1)),
+            5 => directive(rng).to(ignore_trailing_slash(self.choice(rng, depth - 1))),
             _ => directive(rng).to(self.leaf(rng)),
         }
     }

@@ -53,7 +53,7 @@ fn it_names_the_deciding_rejection_and_the_cancelled_ones() {
 
 #[test]
 fn it_follows_options_retries_and_rejection_handlers() {
-    let route = seal(ok(ignore_trailing_slash() & path("a") & parameter("q").optional() & post()));
+    let route = seal(ignore_trailing_slash(ok(path("a") & parameter("q").optional() & post())));
     let expected = [
         "GET /a/",
         r#"/a: missed at segment 2: expected the end of the path, found "/" HERE"#,

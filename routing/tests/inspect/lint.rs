@@ -54,7 +54,7 @@ fn shadows_that_are_certain() {
         (ok(path("v" + int())), ok(path("v1"))),
         (ok(path_prefix("a") & path_end_or_single_slash()), ok(path(lit("a") + slash()))),
         (ok(user().map(|name: &str| name.len())), ok(me())),
-        (ok(ignore_trailing_slash() & user()), ok(me())),
+        (ignore_trailing_slash(ok(user())), ok(me())),
         (ok(user() & with_size_limit(1) & extract_request_context()), ok(me())),
         (user().handle(|_: &str| Ok::<_, StatusError>("ok")), ok(me())),
         (concat([ok(me() & get()), ok(user() & put())]), ok(me() & (get() | put()))),
@@ -70,13 +70,13 @@ fn shadows_that_are_certain() {
 fn directives_around_both_branches_hide_nothing() {
     let outers = [
         map_request_context(|cx| cx),
-        ignore_trailing_slash(),
         handle_rejections(RejectionHandler::standard()),
         path_prefix(parsed::<u8>()).filter(|n: u8| n > 1).ignore_values(),
     ];
     for outer in outers {
         finds(outer.to(concat([ok(user()), ok(me())])), &[(Lint::Shadowed, ERROR)]);
     }
+    finds(ignore_trailing_slash(concat([ok(user()), ok(me())])), &[(Lint::Shadowed, ERROR)]);
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn branches_that_can_be_reached_are_clean() {
         (ok(me() & get()), ok(me() & (get() | put()))),
         (ok(path(int()).filter(|n: i32| n % 2 == 0)), ok(path(int()))),
         (ok(path(int().filter_map(|n: i32| n.checked_sub(5)))), ok(path(int()))),
-        (ok(user()), ok(ignore_trailing_slash() & me())),
+        (ok(user()), ignore_trailing_slash(ok(me()))),
         (ok(user()), ok(map_unmatched_path(|rest| rest.raw().to_lowercase()) & me())),
         (user().to(not_found()), ok(me())),
         (path_prefix("a").to(seal(ok(path("b")))), ok(path("b"))),
@@ -139,7 +139,7 @@ fn a_path_inside_a_path() {
     finds(ok(path_prefix(remaining()) & path("b")), &[(Lint::NestedPath, ERROR)]);
     finds(ok(path("a") & path_end_or_single_slash()), &[]);
     finds(ok(path("a") & map_unmatched_path(|_| "/b".to_owned()) & path("b")), &[]);
-    finds(ok(path("a") & ignore_trailing_slash() & path_single_slash()), &[]);
+    finds(path("a").to(ignore_trailing_slash(ok(path_single_slash()))), &[]);
 }
 
 #[test]

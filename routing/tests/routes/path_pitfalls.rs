@@ -52,16 +52,17 @@ fn a_trailing_slash_counts_unless_the_route_says_otherwise() {
     check(shop(path_end()), &[("/shop", "ok"), ("/shop/", NOT_FOUND)]);
     check(shop(path_single_slash()), &[("/shop", NOT_FOUND), ("/shop/", "ok")]);
     check(shop(path_end_or_single_slash()), &[("/shop", "ok"), ("/shop/", "ok")]);
-    check(ignore_trailing_slash().to(shop(path_end())), &[("/shop", "ok"), ("/shop/", "ok")]);
+    check(ignore_trailing_slash(shop(path_end())), &[("/shop", "ok"), ("/shop/", "ok")]);
 }
 
 #[test]
 fn a_second_try_has_the_values_again() {
     let (name, posts) = (segment().map(|name: String| name), |name: String| path("posts").complete(name));
-    let outside = ignore_trailing_slash() & path_prefix(&name);
-    check(outside.handle(posts), &[("/ann/posts/", "ann")]);
-    let inside = path_prefix(&name) & ignore_trailing_slash();
-    check(inside.to(concat([handle(posts)])), &[("/ann/posts/", "ann")]);
+    check(ignore_trailing_slash(path_prefix(&name).handle(posts)), &[("/ann/posts/", "ann")]);
+    check(path_prefix(&name).to(ignore_trailing_slash(handle(posts))), &[("/ann/posts/", "ann")]);
+
+    let file = path(remaining()).handle(|name: String, file: &str| (file == "cv").then_some(name));
+    check(path_prefix(&name).to(ignore_trailing_slash(file)), &[("/ann/cv/", "ann"), ("/ann/x/", NOT_FOUND)]);
 }
 
 #[test]

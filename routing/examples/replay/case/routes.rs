@@ -45,8 +45,7 @@ pub fn route<S: Scope>(node: &Value) -> Result<Route<S>> {
         ("handle_exceptions", [code, recovery, inner]) => {
             S::stow(handle_exceptions(exception_handler(code.clone(), route(recovery)?)).to(route(inner)?))
         }
-        // The second try needs the values again, and only a `concat` lets handlers have copies of them.
-        ("ignore_trailing_slash", [inner]) => ignore_trailing_slash().to::<S>(concat([route(inner)?])),
+        ("ignore_trailing_slash", [inner]) => ignore_trailing_slash(route(inner)?),
         (name, [arguments @ .., inner]) => match directive(name, arguments)? {
             Some(Step::Bare(directive)) => directive.to::<S>(route(inner)?),
             Some(Step::Valued(directive)) => S::extend(directive, route(inner)?),

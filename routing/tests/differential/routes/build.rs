@@ -54,6 +54,7 @@ impl Builder {
             Tree::Concat(branches) => concat(branches.iter().map(|branch| self.route(branch)).collect::<Vec<_>>()),
             Tree::Guarded(step, inner) => self.step(step).to::<S>(self.route(inner)),
             Tree::Extracting(extraction, inner) => S::extend(self, self.extractor(extraction), inner),
+            Tree::IgnoreTrailingSlash(inner) => ignore_trailing_slash(self.route(inner)),
             Tree::Seal(clauses, inner) if clauses.is_empty() => seal(self.route(inner)),
             Tree::Seal(clauses, inner) => seal_with(self.handler(clauses), ExceptionHandler::new(), self.route(inner)),
         }
@@ -91,8 +92,8 @@ impl Builder {
             Step::Or(first, second) => self.steps(first) | self.steps(second),
             Step::Optional(steps) => self.steps(steps).optional(),
             &Step::Cancel(reason) => cancel_rejections(move |rejection: &Rejection| reason.is_kind_of(rejection)),
-            Step::IgnoreTrailingSlash => ignore_trailing_slash(),
             Step::RedirectToSlash => redirect_to_trailing_slash_if_missing(StatusCode::FOUND),
+            &Step::OnResponse(id) => on_response(move |cx, _| this.log(id, cx.show())),
             &Step::MapResponse(id) => map_response(move |mut response| {
                 this.log(id, response.status());
                 response.headers_mut().append("mapped", HeaderValue::from(id));

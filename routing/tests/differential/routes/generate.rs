@@ -38,7 +38,8 @@ impl Generator<'_, '_> {
             9..13 => Tree::Guarded(Step::Path(self.path(false)), self.inner(depth)),
             13..16 => Tree::Guarded(self.method(), self.inner(depth)),
             16..20 => Tree::Extracting(self.extraction(), self.inner(depth)),
-            20..30 => Tree::Guarded(self.step(depth), self.inner(depth)),
+            20..29 => Tree::Guarded(self.step(depth), self.inner(depth)),
+            29 => Tree::IgnoreTrailingSlash(self.inner(depth)),
             30 => Tree::PerRequest { id: self.id(), fresh: self.source.one_in(2), inner: self.inner(depth) },
             _ => Tree::Seal(self.clauses(depth), self.inner(depth)),
         }
@@ -129,7 +130,7 @@ impl Generator<'_, '_> {
             6..9 => Step::Or(self.arm(depth), self.arm(depth)),
             9 => Step::Optional(self.arm(depth)),
             10..12 => Step::Cancel(reason(self.source)),
-            12..14 => Step::IgnoreTrailingSlash,
+            12..14 => Step::OnResponse(self.id()),
             14..16 => Step::MapResponse(self.id()),
             16 => Step::MapResult(self.id(), self.recovery(depth)),
             17..19 => Step::Around {

@@ -63,7 +63,7 @@ impl Walk<'_, '_> {
             Tree::Complete(_) | Tree::Handle { .. } | Tree::Reject(_) => return,
             Tree::Concat(branches) if branches.is_empty() => return,
             Tree::Concat(branches) => &branches[self.source.below(branches.len())],
-            Tree::PerRequest { inner, .. } | Tree::Seal(_, inner) => inner,
+            Tree::PerRequest { inner, .. } | Tree::IgnoreTrailingSlash(inner) | Tree::Seal(_, inner) => inner,
             Tree::Guarded(step, inner) => {
                 self.step(step);
                 inner

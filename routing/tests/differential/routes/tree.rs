@@ -20,6 +20,7 @@ pub enum Tree {
     Concat(Vec<Tree>),
     Guarded(Step, Box<Tree>),
     Extracting(Extraction, Box<Tree>),
+    IgnoreTrailingSlash(Box<Tree>),
     Seal(Vec<Clause>, Box<Tree>),
 }
 
@@ -34,8 +35,8 @@ pub enum Step {
     Or(Vec<Step>, Vec<Step>),
     Optional(Vec<Step>),
     Cancel(Reason),
-    IgnoreTrailingSlash,
     RedirectToSlash,
+    OnResponse(usize),
     MapResponse(usize),
     MapResult(usize, Recovery),
     Around { id: usize, waits: bool, inner: Inner, then: Recovery },
