@@ -94,6 +94,7 @@ pub mod __private {
             })
         });
         let way_back = crate::shape::WayBack::None;
-        [Part::Element(Element { form, name: None, type_name, value_count, extract, way_back }.into())].into()
+        [Part::Element(Element { form, name: None, type_name, value_count, extract, way_back, spelling: None }.into())]
+            .into()
     }
 }

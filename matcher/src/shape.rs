@@ -52,6 +52,8 @@ pub struct Element {
     pub(crate) value_count: usize,
     pub(crate) extract: Extract,
     pub(crate) way_back: WayBack,
+    /// How a template spelt the suffix of a [`Form::Suffixed`].
+    pub(crate) spelling: Option<Arc<str>>,
 }
 
 /// Gives the decoded text of a value, or the reason why it has none.
@@ -265,7 +267,10 @@ impl fmt::Display for Element {
             }
             Form::Suffixed(suffix) => {
                 write!(f, "{{{}}}", self.label())?;
-                write_literal(suffix, f)
+                match &self.spelling {
+                    Some(spelling) => f.write_str(spelling),
+                    None => write_literal(suffix, f),
+                }
             }
             form => write!(f, "{{{}{}}}", if form.stays_in_segment() { "" } else { "*" }, self.label()),
         }

@@ -113,7 +113,7 @@ fn capture<'t>(text: &'t str, shape: &mut Shape) -> Result<&'t str, (&'t str, &'
     let (after, (star, name)) =
         delimited(char('{'), (opt(char('*')), name), char('}')).parse(text).map_err(|_| (text, UNPAIRED))?;
     let (suffix, rest) = literal(after);
-    let capture = match (star, rest.chars().next()) {
+    let mut capture = match (star, rest.chars().next()) {
         _ if name.is_empty() => return Err((text, "this capture has no name")),
         (Some(_), _) if !after.is_empty() => return Err((after, "nothing may follow a `{*name}` capture")),
         (Some(_), _) => remaining_path().named(name).shape,
@@ -122,6 +122,9 @@ fn capture<'t>(text: &'t str, shape: &mut Shape) -> Result<&'t str, (&'t str, &'
         (None, _) if suffix.is_empty() => segment().named(name).shape,
         (None, _) => segment_with_suffix(escape::decode(suffix)).named(name).shape,
     };
+    if let Some(element) = capture.last_capture().filter(|_| !suffix.is_empty()) {
+        element.spelling = Some(suffix.into());
+    }
     shape.parts.extend(capture.parts);
     Ok(rest)
 }

@@ -65,3 +65,10 @@ fn a_leading_slash_is_never_doubled() {
         assert_eq!((version, captures.get(0).unwrap().raw(), captures.get(1)), (2, "ann", None));
     }
 }
+
+#[test]
+fn a_template_prints_as_it_was_written() {
+    for text in ["/a b/%7e", "/a {x} b", "/%61{x}%2Ejson", "/{x}%20é/{*rest}"] {
+        assert_eq!(template(text).unwrap().to_string(), text);
+    }
+}
