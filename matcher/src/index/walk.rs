@@ -208,7 +208,9 @@ fn follow(slots: &[Slot], state: State, words: Words<'_>, start: usize, end: usi
         cold_path();
         slot.miss
     }
-    if end - start < SHORT {
+    if !state.has(State::READS_TEXT) && end != start {
+        slots[state.base() as usize].miss
+    } else if end - start < SHORT {
         by_key::<false>(slots, state, words.key::<false>(start, end))
     } else {
         by_key::<true>(slots, state, words.key::<true>(start, end))
