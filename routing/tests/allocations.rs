@@ -73,6 +73,14 @@ fn none_behind_filters() {
 }
 
 #[test]
+fn none_under_a_service_s_own_handlers() {
+    let inner = concat([(path("a") & post()).complete("posted"), (path(segment()) & get()).handle(|_: &str| HIT)]);
+    let handlers = handle_exceptions(ExceptionHandler::new()) & handle_rejections(RejectionHandler::new());
+    let route = (handlers & map_response(|response| response)).to(concat([path("b").complete("b"), seal(inner)]));
+    assert_eq!(allocations(&serve(route), "/a"), 0);
+}
+
+#[test]
 fn none_for_optional_values_that_are_present() {
     let [a, b, c, d] = ["a", "b", "c", "d"].map(|name| parameter_as(name).with_default(0));
     let route = (path("sum") & a & b & c & d).handle(|_: i32, _: i32, _: i32, _: i32| HIT);

@@ -208,6 +208,7 @@ fn follow(slots: &[Slot], state: State, words: Words<'_>, start: usize, end: usi
         cold_path();
         slot.miss
     }
+    // The state alone decides this branch, so a wrong guess comes to light a step earlier.
     if !state.has(State::READS_TEXT) && end != start {
         slots[state.base() as usize].miss
     } else if end - start < SHORT {

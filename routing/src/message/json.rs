@@ -1,8 +1,8 @@
 //! Reading and writing JSON.
 
-use super::reply::{Typed, unmade};
+use super::reply::{typed, unmade};
 use super::{Offer, Reply, Response};
-use http::StatusCode;
+use http::HeaderValue;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -22,8 +22,7 @@ impl<T: Serialize> Reply for Json<T> {
     fn into_response(self) -> Response {
         match serde_json::to_vec(&self.0) {
             Ok(json) => {
-                static TYPED: Typed = Typed::new(StatusCode::OK, "application/json");
-                TYPED.response(json)
+                typed(json, const { HeaderValue::from_static("application/json") })
             }
             Err(error) => unmade(error),
         }

@@ -20,7 +20,7 @@ pub use body::Body;
 pub use json::Json;
 pub use redirect::Redirect;
 pub use reply::{Html, Reply};
-pub(crate) use reply::{Offer, Typed, is_unmade};
+pub(crate) use reply::{Offer, is_unmade};
 pub use status_error::StatusError;
 pub(crate) use target::Target;
 

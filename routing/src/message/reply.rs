@@ -1,11 +1,9 @@
 use super::{Body, BoxError, Response, StatusError};
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
-use http::response::Parts;
 use http::{HeaderValue, StatusCode};
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::OnceLock;
 
 /// A value that can be sent as a response. Implement it for your own types.
 ///
@@ -78,36 +76,19 @@ impl Offer {
     }
 }
 
-/// The head of a reply that has only its content type. Cloning it beats inserting the header each time.
-pub(crate) struct Typed {
-    status: StatusCode,
-    content_type: &'static str,
-    head: OnceLock<Parts>,
-}
-
-impl Typed {
-    pub(crate) const fn new(status: StatusCode, content_type: &'static str) -> Self {
-        Self { status, content_type, head: OnceLock::new() }
-    }
-
-    #[inline(always)]
-    pub(crate) fn response(&self, content: impl Into<Body>) -> Response {
-        let head = self.head.get_or_init(|| {
-            let (mut head, ()) = http::Response::new(()).into_parts();
-            head.status = self.status;
-            head.headers.insert(CONTENT_TYPE, HeaderValue::from_static(self.content_type));
-            head
-        });
-        Response::from_parts(head.clone(), content.into())
-    }
+/// A 200 response with this content.
+#[inline(always)]
+pub(super) fn typed(content: impl Into<Body>, content_type: HeaderValue) -> Response {
+    let mut response = Response::new(content.into());
+    response.headers_mut().insert(CONTENT_TYPE, content_type);
+    response
 }
 
 macro_rules! typed_content {
     ($content_type:literal: $($content:ty),*) => {$(
         impl Reply for $content {
             fn into_response(self) -> Response {
-                static TYPED: Typed = Typed::new(StatusCode::OK, $content_type);
-                TYPED.response(self)
+                typed(self, const { HeaderValue::from_static($content_type) })
             }
 
             fn offer() -> Offer {
@@ -170,8 +151,7 @@ pub struct Html<T>(pub T);
 
 impl<T: Into<Body>> Reply for Html<T> {
     fn into_response(self) -> Response {
-        static TYPED: Typed = Typed::new(StatusCode::OK, "text/html; charset=utf-8");
-        TYPED.response(self.0)
+        typed(self.0, const { HeaderValue::from_static("text/html; charset=utf-8") })
     }
 
     fn offer() -> Offer {

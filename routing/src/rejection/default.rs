@@ -2,7 +2,7 @@
 
 use super::kinds::{Credentials, Rejection};
 use super::list::Rejections;
-use crate::message::{Reply, Response, StatusError, Typed};
+use crate::message::{Reply, Response, StatusError};
 use http::header::{ALLOW, WWW_AUTHENTICATE};
 use http::{HeaderMap, HeaderValue, StatusCode};
 
@@ -30,9 +30,11 @@ pub(crate) fn not_found() -> StatusError {
 }
 
 /// The response of [`not_found`], made in fewer steps.
+#[inline]
 pub(crate) fn not_found_response() -> Response {
-    static TYPED: Typed = Typed::new(StatusCode::NOT_FOUND, "text/plain; charset=utf-8");
-    TYPED.response(NOT_FOUND)
+    let mut response = NOT_FOUND.into_response();
+    *response.status_mut() = StatusCode::NOT_FOUND;
+    response
 }
 
 /// The rejection that decides the default answer: the first of the most urgent kind.
