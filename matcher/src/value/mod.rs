@@ -29,6 +29,7 @@ pub(crate) mod arg;
 pub(crate) mod function;
 mod kind;
 mod owned;
+mod parcel;
 pub(crate) mod stack;
 mod tuple;
 

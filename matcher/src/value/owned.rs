@@ -1,111 +1,11 @@
-//! How a value of any owned type sits on the stack.
-//!
-//! Common numbers sit in their slots. Any other type goes into a box, and a thread reuses its
-//! boxes, so a route that has run once on a thread does not allocate for them again.
+//! How a value of any owned type sits on the stack: common numbers in their slots, others in a parcel.
 
 use super::kind::{Kind, SharedKind};
+use super::parcel::Parcel;
 use super::stack::{Reader, Slot, Stack};
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::any::{Any, TypeId};
-use core::fmt;
 use uuid::Uuid;
-
-struct Cell<T> {
-    value: Option<T>,
-    /// Set once sibling branches may want the value too.
-    clone: Option<fn(&T) -> T>,
-}
-
-trait AnyCell: Any + Send {
-    /// Drops the value, and says whether the box is worth keeping.
-    fn clear(&mut self) -> bool;
-}
-
-impl<T: Send + 'static> AnyCell for Cell<T> {
-    fn clear(&mut self) -> bool {
-        *self = Self { value: None, clone: None };
-        size_of::<T>() <= 512
-    }
-}
-
-/// A boxed value. The box is absent only while it is being dropped.
-pub(crate) struct Parcel(Option<Box<dyn AnyCell>>);
-
-impl Parcel {
-    fn new<T: Send + 'static>(value: T) -> Self {
-        let mut parcel = Self(spare::take(TypeId::of::<Cell<T>>()));
-        match parcel.cell() {
-            Some(cell) => cell.value = Some(value),
-            None => parcel.0 = Some(Box::new(Cell { value: Some(value), clone: None })),
-        }
-        parcel
-    }
-
-    fn cell<T: 'static>(&mut self) -> Option<&mut Cell<T>> {
-        (self.0.as_deref_mut()? as &mut dyn Any).downcast_mut()
-    }
-}
-
-impl Drop for Parcel {
-    #[inline(never)]
-    fn drop(&mut self) {
-        if let Some(mut cell) = self.0.take()
-            && cell.clear()
-        {
-            spare::keep(cell);
-        }
-    }
-}
-
-impl fmt::Debug for Parcel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Parcel")
-    }
-}
-
-#[cfg(feature = "std")]
-mod spare {
-    use super::{Any, AnyCell, Box, TypeId, Vec};
-    use core::cell::RefCell;
-
-    const LIMIT: usize = 32;
-
-    std::thread_local! {
-        static BOXES: RefCell<Vec<(TypeId, Box<dyn AnyCell>)>> = const { RefCell::new(Vec::new()) };
-    }
-
-    pub(super) fn take(wanted: TypeId) -> Option<Box<dyn AnyCell>> {
-        let found = BOXES.try_with(|boxes| {
-            let mut boxes = boxes.borrow_mut();
-            let position = boxes.iter().rposition(|(id, _)| *id == wanted)?;
-            Some(boxes.remove(position).1)
-        });
-        found.ok().flatten()
-    }
-
-    pub(super) fn keep(cell: Box<dyn AnyCell>) {
-        // This fails only while the thread ends, and then the box is simply freed.
-        let _ = BOXES.try_with(|boxes| {
-            let mut boxes = boxes.borrow_mut();
-            if boxes.len() == LIMIT {
-                boxes.remove(0);
-            }
-            boxes.push(((&*cell as &dyn Any).type_id(), cell));
-        });
-    }
-}
-
-#[cfg(not(feature = "std"))]
-mod spare {
-    use super::{AnyCell, Box, TypeId};
-
-    pub(super) fn take(_: TypeId) -> Option<Box<dyn AnyCell>> {
-        None
-    }
-
-    pub(super) fn keep(_: Box<dyn AnyCell>) {}
-}
 
 #[inline(always)]
 fn is<T: 'static, U: 'static>() -> bool {
@@ -165,11 +65,7 @@ impl<T: Send + 'static> Kind for T {
             Some(_) => cast(Uuid::from_u64_pair(reader.bits()?, reader.bits()?)),
             None => {
                 let Slot::Owned(parcel) = reader.slot()? else { return None };
-                let cell = parcel.cell::<T>()?;
-                match cell.clone {
-                    Some(clone) => cell.value.as_ref().map(clone),
-                    None => cell.value.take(),
-                }
+                parcel.take()
             }
         }
     }
@@ -200,7 +96,7 @@ impl<T: Clone + Send + 'static> SharedKind for T {
     fn share(reader: &mut Reader<'_, '_>) -> Option<()> {
         for _ in 0..slot_count::<T>().unwrap_or(1) {
             if let Slot::Owned(parcel) = reader.slot()? {
-                parcel.cell::<T>()?.clone = Some(T::clone);
+                parcel.share::<T>()?;
             }
         }
         Some(())

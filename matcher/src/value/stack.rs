@@ -2,7 +2,7 @@
 //!
 //! A value takes one slot or several, and is read from its last slot backwards.
 
-use super::owned::Parcel;
+use super::parcel::Parcel;
 use crate::text::Encoded;
 use core::any::Any;
 use smallvec::SmallVec;

@@ -1,6 +1,7 @@
 //! Calls a user's function, synchronous or not, with the values in scope.
 
 use super::outcome::{Immediate, Outcome};
+use super::route::HandlerLeaf;
 use crate::result::Error;
 use crate::tree::{Leaf, Origin, Run, Step, Verdict};
 use pathrail_matcher::__private::{Call, CallOnce, Signature, Stack, Supplies};
@@ -186,10 +187,6 @@ where
         HandlerLeaf(Box::new(Leaf { origin: Origin::here("handle"), ending, offer, is_handler: true, run }))
     }
 }
-
-/// A handler whose type is erased, so that the code which builds on it is not compiled once for each.
-#[allow(missing_debug_implementations, reason = "it is not exported")]
-pub struct HandlerLeaf(pub(super) Box<Leaf>);
 
 struct Running<F, V, Args, Mode>(F, PhantomData<fn(V, Args, Mode)>);
 

@@ -1,4 +1,3 @@
-use super::handler::HandlerLeaf;
 use crate::message::Offer;
 use crate::tree::{Action, End, Ending, Leaf, Node, Note, Op, Origin, Run, Step, Verdict};
 use pathrail_matcher::__private::Stack;
@@ -95,6 +94,10 @@ impl<Outer> Route<Outer> {
         Self::from_leaf(handler.0.into())
     }
 }
+
+/// A handler whose type is erased, so that the code which builds on it is not compiled once for each.
+#[allow(missing_debug_implementations, reason = "it is not exported")]
+pub struct HandlerLeaf(pub(super) Box<Leaf>);
 
 impl<Outer: Shared> Route<Outer> {
     pub(crate) fn from_branches(branches: Vec<Node>) -> Self {

@@ -21,9 +21,7 @@ pub struct Json<T>(pub T);
 impl<T: Serialize> Reply for Json<T> {
     fn into_response(self) -> Response {
         match serde_json::to_vec(&self.0) {
-            Ok(json) => {
-                typed(json, const { HeaderValue::from_static("application/json") })
-            }
+            Ok(json) => typed(json, const { HeaderValue::from_static("application/json") }),
             Err(error) => unmade(error),
         }
     }

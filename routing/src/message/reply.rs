@@ -100,6 +100,12 @@ macro_rules! typed_content {
 typed_content!("text/plain; charset=utf-8": &'static str, String, Cow<'static, str>);
 typed_content!("application/octet-stream": &'static [u8], Vec<u8>, Bytes);
 
+impl Reply for StatusError {
+    fn into_response(self) -> Response {
+        (self.status(), self.message).into_response()
+    }
+}
+
 impl Reply for Body {
     fn into_response(self) -> Response {
         Response::new(self)

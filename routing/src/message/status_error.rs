@@ -1,4 +1,3 @@
-use super::{Reply, Response};
 use http::StatusCode;
 use std::borrow::Cow;
 use std::fmt;
@@ -20,7 +19,7 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StatusError {
     status: StatusCode,
-    message: Cow<'static, str>,
+    pub(super) message: Cow<'static, str>,
 }
 
 impl StatusError {
@@ -52,9 +51,3 @@ impl fmt::Display for StatusError {
 }
 
 impl std::error::Error for StatusError {}
-
-impl Reply for StatusError {
-    fn into_response(self) -> Response {
-        (self.status, self.message).into_response()
-    }
-}

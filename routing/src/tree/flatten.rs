@@ -1,9 +1,9 @@
 //! Turns nested choices into rows, as far as nothing observable lies between them.
 
-use super::block::{Entry, Probe, Row};
 use super::node::{Concat, End, Node};
 use super::op::{Action, Op};
 use super::path::Direction;
+use super::row::{Entry, Probe, Row};
 use super::template::Template;
 use crate::context::{MethodClass, MethodSet};
 use pathrail_matcher::__private::{Outline, Pattern};

@@ -8,10 +8,12 @@ mod need;
 mod node;
 mod op;
 mod path;
+mod row;
 mod template;
 
-pub(crate) use block::{Block, Row};
+pub(crate) use block::Block;
 pub(crate) use need::{Need, Note, Place};
 pub(crate) use node::{Concat, End, Ending, Leaf, Node, Run, Step, Verdict};
 pub(crate) use op::{Action, After, Around, Next, Op, Origin, Push, WaitingFilter};
 pub(crate) use path::{Direction, PathOp};
+pub(crate) use row::Row;
