@@ -7,4 +7,5 @@ mod panics;
 mod path_examples;
 mod path_pitfalls;
 mod rejections;
+mod standard_answers;
 mod support;

@@ -1,4 +1,4 @@
-//! Building, running and dropping a route takes no stack for each sibling.
+//! Compiling, building, running and dropping a route takes no depth for each sibling.
 
 use pathrail::prelude::*;
 
@@ -44,5 +44,24 @@ fn as_directives_folded_with_or() {
     on_a_small_stack(|| {
         let any = (0..1000).map(|n| path(format!("r{n}"))).reduce(Directive::or).unwrap();
         check(any.complete("ok"), &[("/r0", "ok"), ("/r999", "ok"), ("/r1000", NOT_FOUND)]);
+    });
+}
+
+/// A `concat` with the expression written out twice for each `x`, so that every closure has a type of its own.
+macro_rules! doubled {
+    ([] $($branch:expr),*) => { concat([$($branch),*]) };
+    ([x $($more:tt)*] $($branch:expr),*) => { doubled!([$($more)*] $($branch),*, $($branch),*) };
+}
+
+#[test]
+fn written_out_512_times_within_the_compilers_default_limits() {
+    on_a_small_stack(|| {
+        let mut names = (0..).map(|n| lit(format!("r{n}")));
+        let mut next = || names.next().unwrap();
+        let route = doubled!(
+            [x x x x x x x x x]
+            (path(next() / segment() / int()) & get()).handle(|name: &str, id: i32| format!("{name} {id}"))
+        );
+        check(route, &[("/r0/a/7", "a 7"), ("/r511/b/8", "b 8"), ("/r512/a/7", NOT_FOUND)]);
     });
 }
