@@ -14,7 +14,7 @@ use std::sync::Arc;
 pub(crate) struct Machine<'r, O> {
     pub(crate) cx: RequestContext<'r>,
     pub(super) stack: Stack<'r>,
-    pub(super) frames: SmallVec<[Frame<'r>; 6]>,
+    pub(super) frames: SmallVec<[Frame<'r>; 8]>,
     /// The rejections of every branch so far. A frame owns those past its mark.
     pub(super) rejections: Rejections,
     /// How many of the frames want to see a response.
