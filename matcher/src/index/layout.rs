@@ -12,7 +12,7 @@ use core::ops::Range;
 const SPARE_SLOTS: usize = 1 << 17;
 /// The most literals for which a table without collisions is sought.
 const MAX_PERFECT: usize = 256;
-/// The fewest pieces for which a run is quicker than single steps.
+/// The fewest pieces for which a run is quicker than single steps, unless one of them is long.
 const MIN_RUN: usize = 4;
 
 /// A state before it has slots.
@@ -110,7 +110,7 @@ fn runs<'n>(nodes: &'n [Node<'_>]) -> BTreeMap<usize, (Vec<&'n str>, usize)> {
             pieces.push(text);
             id = target;
         }
-        if pieces.len() >= MIN_RUN {
+        if pieces.len() >= MIN_RUN || pieces.iter().any(|piece| piece.len() >= EXACT_BELOW) {
             runs.insert(start, (pieces, id));
         }
     }
@@ -175,6 +175,7 @@ impl Index {
     fn add_text(&mut self, text: &str) -> Range<u32> {
         let start = self.text.len() as u32;
         self.text.push_str(text);
+        self.longest = self.longest.max(text.len());
         start..self.text.len() as u32
     }
 

@@ -114,6 +114,8 @@ pub struct Index {
     pub(super) candidates: Vec<u32>,
     pub(super) spills: HashTable<Spill>,
     pub(super) text: String,
+    /// The length of the longest literal or prefix.
+    pub(super) longest: usize,
     pub(super) start: State,
     /// The state after the empty piece in front of a leading slash.
     pub(super) rooted: State,

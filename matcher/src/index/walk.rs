@@ -4,7 +4,6 @@ use super::key::{self, Key, SHORT, Words};
 use super::scan::{self, BLOCK, Marks};
 use super::tables::{Found, Index, Slot, State, text_at};
 use crate::text::escape;
-use alloc::string::String;
 use core::hint::cold_path;
 use core::ops::Range;
 use smallvec::SmallVec;
@@ -12,6 +11,9 @@ use smallvec::SmallVec;
 /// The most pieces whose boundaries a walk records.
 pub(crate) const MAX_PIECES: usize = 30;
 const ENTRIES: usize = MAX_PIECES + 2;
+
+/// Room for a decoded piece.
+type Buffer = SmallVec<[u8; 8 * BLOCK]>;
 
 /// Where the pieces of a path start and end.
 #[derive(Clone, Debug, Default)]
@@ -185,12 +187,19 @@ impl Index {
 
     #[inline(never)]
     fn step_escaped(&self, state: State, piece: &[u8]) -> State {
-        let mut decoded = SmallVec::<[u8; 2 * BLOCK]>::from_slice(piece);
+        // What lies a whole character beyond the longest literal changes nothing. A byte takes three to escape.
+        let piece = &piece[..piece.len().min(3 * (self.longest + 5))];
+        let mut decoded = Buffer::from_slice(piece);
         let len = escape::decode_in_place(&mut decoded);
-        match &decoded[..len] {
-            ascii if ascii.is_ascii() => self.step(state, ascii),
-            other => self.step(state, String::from_utf8_lossy(other).as_bytes()),
+        if decoded[..len].is_ascii() || core::str::from_utf8(&decoded[..len]).is_ok() {
+            return self.step(state, &decoded[..len]);
         }
+        let mut lossy = Buffer::new();
+        for chunk in decoded[..len].utf8_chunks() {
+            lossy.extend_from_slice(chunk.valid().as_bytes());
+            lossy.extend_from_slice(if chunk.invalid().is_empty() { b"" } else { "\u{fffd}".as_bytes() });
+        }
+        self.step(state, &lossy)
     }
 }
 

@@ -51,3 +51,14 @@ fn matching_reads_escapes_in_place() {
         / template("{a}/{*b}").unwrap();
     assert_eq!(allocations(|| assert!(matcher.match_whole("caf%C3%A9/%37/%6b/a%20.%C3%A9/%FF/b/c").is_some())), 0);
 }
+
+#[test]
+fn lookups_of_long_or_invalid_escaped_segments() {
+    let table = PathTable::builder().row("é\u{fffd}", 0).row("é" + segment(), 1).row(segment(), 2).build();
+    let long = "%C3%A9".repeat(2000);
+    let cases = [("%C3%A9%FF", 0), ("%C3%A9%E2%82", 0), ("%C3%A9%FF%FF", 1), (&long, 1), ("%FF", 2)];
+    for (text, row) in cases {
+        let path = format!("/{text}");
+        assert_eq!(allocations(|| assert_eq!(*table.find(&path).unwrap().value(), row)), 0, "{text}");
+    }
+}
