@@ -111,13 +111,11 @@ impl Flattener {
 
     fn add_row(&mut self, way: Way, rest: &[Op], end: &End) {
         let Way { mut outline, template, methods, entry, postponed, .. } = way;
-        // Each row extracts its own values, so it must share them only if it may run its ops twice.
-        let repeats = rest.iter().any(|op| matches!(op.action, Action::FlipSlash));
         let needs_entry = entry.iter().any(|entry| match entry {
             Entry::Op(Action::Method(methods)) => methods.has_class(MethodClass::OTHER),
-            Entry::Op(_) => false,
+            // Each row extracts its own values, so it need not share them.
+            Entry::Op(_) | Entry::Share(_) => false,
             Entry::Value(..) => true,
-            Entry::Share(_) => repeats,
         });
         let mut plan = outline.plan().filter(|_| !needs_entry);
         if let Some(Action::Path(test)) = rest.first().map(|op| &op.action)
