@@ -1,7 +1,6 @@
 //! The `Authorization` header.
 
 use super::to_lower_case;
-use crate::message::charset::windows_1252;
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use http::HeaderMap;
@@ -36,5 +35,5 @@ pub(crate) fn normal_scheme(scheme: &str) -> Cow<'_, str> {
 /// The `user:password` in Basic credentials. Clients that ignore the challenge's charset send Latin-1.
 pub(crate) fn decode_basic(encoded: &str) -> Option<String> {
     let bytes = BASE64.decode(encoded).ok()?;
-    Some(String::from_utf8(bytes).unwrap_or_else(|error| error.into_bytes().into_iter().map(windows_1252).collect()))
+    Some(String::from_utf8(bytes).unwrap_or_else(|error| error.into_bytes().into_iter().map(char::from).collect()))
 }

@@ -20,6 +20,7 @@ fn basic_credentials_are_read_as_clients_send_them() {
         ("Basic YW5uOnA6dw", "200 ann|p:w"),
         ("Basic OnDDpA==", "200 |pä"),
         ("Basic OnDk", "200 |pä"),
+        ("Basic OnCb", "200 |p\u{9b}"),
         ("Basic a2V5", "200 key|"),
         ("Bearer abc\nBasic YW5uOnB3", "200 ann|pw"),
         ("Basic !!!", REJECTED),
