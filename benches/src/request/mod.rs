@@ -82,8 +82,8 @@ where
     };
     let mut targets = Vec::new();
     for (at, Sample { method, path }) in samples.into_iter().enumerate() {
-        let uri = (path.parse()).map_err(|error| format!("`{path}`: {error}"))?;
-        let target = Target { method, uri };
+        path.parse::<Uri>().map_err(|error| format!("`{path}`: {error}"))?;
+        let target = Target { method, path: Bytes::from(path.clone()) };
         let (status, seen) = witness::record(|| call(&mut service, target.request()).status());
         match asked {
             Asked::Hits(table) => {
@@ -104,14 +104,15 @@ where
 
 struct Target {
     method: Method,
-    uri: Uri,
+    path: Bytes,
 }
 
 impl Target {
+    /// Parses the target anew from shared bytes, as hyper does. So the path is in the cache, as on a server.
     fn request(&self) -> Request<Empty<Bytes>> {
         let mut request = Request::new(Empty::new());
         *request.method_mut() = self.method.clone();
-        *request.uri_mut() = self.uri.clone();
+        *request.uri_mut() = Uri::from_maybe_shared(self.path.clone()).expect("it has been parsed before");
         request
     }
 }
