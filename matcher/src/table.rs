@@ -8,6 +8,7 @@ use crate::value::stack::Stack;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
+use core::hint::cold_path;
 
 /// Finds the first row whose matcher takes a whole path, in time that hardly depends on the number of rows.
 ///
@@ -34,6 +35,9 @@ use core::fmt;
 pub struct PathTable<T> {
     index: Index,
     rows: Box<[Row<T>]>,
+    /// How many of a label's low bits are its row's number. The others are the row's pieces, or [`SEE_ROW`],
+    /// so that reading the captures need not wait for the row to come from memory.
+    row_bits: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +49,8 @@ struct Row<T> {
 }
 
 const NEEDS_PARSING: u32 = u32::MAX;
+/// Stands in a label for pieces that do not fit. It is the piece before the leading slash, which no row captures.
+const SEE_ROW: u32 = 1;
 
 /// Collects the rows of a [`PathTable`], whose matchers may extract different values.
 #[derive(Clone, Debug)]
@@ -69,8 +75,14 @@ impl<T> PathTableBuilder<T> {
             let pieces = outline.plan().and_then(|plan| plan.text_pieces()).unwrap_or(NEEDS_PARSING);
             Row { value, pieces, shape: Box::new(shape) }
         });
-        let rows = rows.collect();
-        PathTable { index: Index::new(patterns.iter().map(Vec::as_slice).enumerate()), rows }
+        let rows: Box<[Row<T>]> = rows.collect();
+        // The two highest numbers stay free, for the labels that the index keeps for itself.
+        let row_bits = (rows.len() + 2).next_power_of_two().ilog2();
+        let index = Index::labelled(patterns.iter().map(Vec::as_slice).enumerate(), |candidates| {
+            let (number, pieces) = (candidates[0], rows[candidates[0] as usize].pieces);
+            number | (if pieces.leading_zeros() >= row_bits { pieces } else { SEE_ROW }) << row_bits
+        });
+        PathTable { index, rows, row_bits }
     }
 }
 
@@ -102,8 +114,14 @@ impl<T> PathTable<T> {
     pub fn find<'table, 'path>(&'table self, path: &'path str) -> Option<Match<'table, 'path, T>> {
         let mut spans = Spans::default();
         let found = self.index.walk(path, &mut spans.bounds);
-        let row = match self.rows.get(found.label()) {
+        let pieces = (found.label() >> self.row_bits) as u32;
+        let row = match self.rows.get(found.label() & !(usize::MAX << self.row_bits)) {
+            Some(row) if pieces != SEE_ROW => {
+                spans.pieces = pieces;
+                row
+            }
             Some(row) if row.pieces != NEEDS_PARSING => {
+                cold_path();
                 spans.pieces = row.pieces;
                 row
             }

@@ -123,3 +123,18 @@ fn long_literals_count_towards_the_bounds() {
     assert!(used.bytes_max < 64 << 20, "{used:?}");
     assert_eq!(table.unwrap().check(&format!("/{}", path(15, "b"))), Some(15));
 }
+
+#[test]
+fn a_capture_is_found_at_any_depth_in_a_table_of_any_size() {
+    for rows in [1, 2, 3, 6, 7, 30, 31, 254, 255, 256] {
+        for depth in 0..32 {
+            let prefix = |row: usize| format!("/{row}{}", "/a".repeat(depth));
+            let table = PathTable::new((0..rows).map(|row| (template(prefix(row) + "/{x}").unwrap(), row)));
+            let path = prefix(rows - 1) + "/text";
+            let found = table.find(&path).unwrap();
+            let captures: Vec<_> = found.captures().map(|text| text.raw()).collect();
+            assert_eq!((*found.value(), captures), (rows - 1, vec!["text"]), "{rows} rows, {path}");
+            assert!(table.find(&prefix(rows - 1)).is_none());
+        }
+    }
+}
