@@ -3,7 +3,7 @@
 use crate::model::node::Node;
 use crate::model::properties::Rows;
 use crate::model::trees::{Subject, Tree};
-use pathrail_matcher::template;
+use pathrail_matcher::{PathTable, template};
 
 /// Rows from templates of literals, `{x}`, `prefix{x}` and `{*x}`, without their leading slash.
 fn rows(templates: impl IntoIterator<Item = impl AsRef<str>>) -> Rows {
