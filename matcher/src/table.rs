@@ -78,7 +78,7 @@ impl<T> PathTableBuilder<T> {
         let rows: Box<[Row<T>]> = rows.collect();
         // The two highest numbers stay free, for the labels that the index keeps for itself.
         let row_bits = (rows.len() + 2).next_power_of_two().ilog2();
-        let index = Index::labelled(patterns.iter().map(Vec::as_slice).enumerate(), |candidates| {
+        let index = Index::new(patterns.iter().map(Vec::as_slice).enumerate(), |candidates| {
             let (number, pieces) = (candidates[0], rows[candidates[0] as usize].pieces);
             number | (if pieces.leading_zeros() >= row_bits { pieces } else { SEE_ROW }) << row_bits
         });

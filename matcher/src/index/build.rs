@@ -5,6 +5,7 @@ use super::layout::{Node, lay_out};
 use super::pattern::{Pattern, Step};
 use super::tables::{Index, State};
 use alloc::vec::Vec;
+use core::ops::Range;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
@@ -87,19 +88,18 @@ impl<'p> Demands<'p> {
     }
 }
 
+/// The patterns that stay alive along each edge of a state, one run after another.
+#[derive(Default)]
+struct Targets {
+    alive: Vec<u32>,
+    runs: Vec<Range<usize>>,
+}
+
 impl Index {
     /// Builds the index of `rows`, each a number and its patterns, in ascending order of number.
     ///
-    /// A walk's [label](super::Found::label) is its first candidate.
-    pub fn new<'p>(rows: impl IntoIterator<Item = (usize, &'p [Pattern])>) -> Self {
-        Self::labelled(rows, |candidates| candidates[0])
-    }
-
-    /// Like [`new`](Self::new), with a label of the caller's for each list of candidates that is not empty.
-    pub fn labelled<'p>(
-        rows: impl IntoIterator<Item = (usize, &'p [Pattern])>,
-        label: impl FnMut(&[u32]) -> u32,
-    ) -> Self {
+    /// `label` gives the [label](super::Found::label) of each list of candidates that is not empty.
+    pub fn new<'p>(rows: impl IntoIterator<Item = (usize, &'p [Pattern])>, label: impl FnMut(&[u32]) -> u32) -> Self {
         let patterns: Vec<_> = rows
             .into_iter()
             .flat_map(|(row, patterns)| patterns.iter().map(move |pattern| (row as u32, pattern)))
@@ -107,12 +107,12 @@ impl Index {
         let steps: usize = patterns.iter().map(|(_, pattern)| pattern.steps.len()).sum();
         // An edge takes at most nine slots, and a few more are spare.
         let budget = (BUDGET + BUDGET_PER_STEP * steps).min(State::MAX_SLOTS / 10 * STATE_COST);
-        let alive = (0..patterns.len() as u32).collect();
-        let mut builder = Builder { patterns, nodes: Vec::new(), alive, known: HashTable::new(), budget };
-        builder.node(0, 0);
-        let (mut next, mut demands) = (0, Demands::default());
+        let mut all: Vec<u32> = (0..patterns.len() as u32).collect();
+        let mut builder = Builder { patterns, nodes: Vec::new(), alive: Vec::new(), known: HashTable::new(), budget };
+        builder.node(0, &mut all);
+        let (mut next, mut demands, mut targets) = (0, Demands::default(), Targets::default());
         while next < builder.nodes.len() {
-            builder.expand(next, &mut demands);
+            builder.expand(next, &mut demands, &mut targets);
             next += 1;
         }
         lay_out(&builder.nodes, |node| builder.candidates(node), label)
@@ -124,10 +124,8 @@ impl<'p> Builder<'p> {
         self.patterns[number as usize].1
     }
 
-    /// The node for the live patterns from `start` on. If it exists already, they are taken off again.
-    fn node(&mut self, depth: usize, start: usize) -> usize {
-        self.alive[start..].sort_unstable();
-        let alive = &self.alive[start..];
+    fn node(&mut self, depth: usize, alive: &mut [u32]) -> usize {
+        alive.sort_unstable();
         let settled = |&number: &u32| self.pattern(number).open && self.pattern(number).steps.len() <= depth;
         let depth = if alive.iter().all(settled) { usize::MAX } else { depth };
         let hash = alive.iter().fold(mix(depth as u64, 0), |hash, &number| mix(hash, number.into()));
@@ -135,13 +133,11 @@ impl<'p> Builder<'p> {
             other == hash && self.nodes[id].depth == depth && self.alive[self.nodes[id].alive.clone()] == *alive
         };
         match self.known.entry(hash, is_same, |&(hash, _)| hash) {
-            Entry::Occupied(known) => {
-                self.alive.truncate(start);
-                known.get().1
-            }
+            Entry::Occupied(known) => known.get().1,
             Entry::Vacant(vacant) => {
-                let id = self.nodes.len();
+                let (id, start) = (self.nodes.len(), self.alive.len());
                 vacant.insert((hash, id));
+                self.alive.extend_from_slice(alive);
                 let (alive, literals, prefixes) = (start..self.alive.len(), Vec::new(), Vec::new());
                 self.nodes.push(Node { depth, alive, literals, prefixes, otherwise: id, gave_up: false });
                 id
@@ -149,16 +145,19 @@ impl<'p> Builder<'p> {
         }
     }
 
-    fn expand(&mut self, id: usize, demands: &mut Demands<'p>) {
+    fn expand(&mut self, id: usize, demands: &mut Demands<'p>, targets: &mut Targets) {
         let (depth, alive) = (self.nodes[id].depth, self.nodes[id].alive.clone());
         if depth == usize::MAX {
             return;
         }
         demands.gather(self.alive[alive.clone()].iter().map(|&number| (number, self.pattern(number))), depth);
-        let end = self.alive.len();
+        targets.alive.clear();
+        targets.runs.clear();
         let costs = demands.edges.iter().map(|&edge| {
-            demands.follow(edge, &mut self.alive);
-            STATE_COST + edge.0.len() / TEXT_PER_COST + self.alive.drain(end..).len()
+            let start = targets.alive.len();
+            demands.follow(edge, &mut targets.alive);
+            targets.runs.push(start..targets.alive.len());
+            STATE_COST + edge.0.len() / TEXT_PER_COST + (targets.alive.len() - start)
         });
         let Some(budget) = costs.chain([STATE_COST + alive.len()]).try_fold(self.budget, usize::checked_sub) else {
             self.nodes[id].gave_up = true;
@@ -166,16 +165,14 @@ impl<'p> Builder<'p> {
         };
         self.budget = budget;
         self.nodes[id].literals.reserve_exact(demands.edges.len());
-        for &(text, is_whole) in &demands.edges {
-            let start = self.alive.len();
-            demands.follow((text, is_whole), &mut self.alive);
-            let target = self.node(depth + 1, start);
+        for (&(text, is_whole), run) in demands.edges.iter().zip(&targets.runs) {
+            let target = self.node(depth + 1, &mut targets.alive[run.clone()]);
             let node = &mut self.nodes[id];
             if is_whole { &mut node.literals } else { &mut node.prefixes }.push((text, target));
         }
-        let start = self.alive.len();
-        self.alive.extend(demands.non_empty.iter().chain(&demands.any));
-        self.nodes[id].otherwise = self.node(depth + 1, start);
+        targets.alive.clear();
+        targets.alive.extend(demands.non_empty.iter().chain(&demands.any));
+        self.nodes[id].otherwise = self.node(depth + 1, &mut targets.alive);
     }
 
     fn candidates(&self, node: &Node<'_>) -> Vec<u32> {

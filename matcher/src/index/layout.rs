@@ -120,9 +120,6 @@ fn runs<'n>(nodes: &'n [Node<'_>]) -> BTreeMap<usize, (Vec<&'n str>, usize)> {
 /// Finds a small table, and a factor, for which no two keys collide. If that table would be too
 /// sparse, it settles for few collisions. Gives the table's size too.
 fn choose_hash(node: &Node<'_>, spare: &mut usize) -> (State, usize) {
-    if node.literals.len() <= 1 {
-        return (State::default(), 1);
-    }
     let mut keys: Vec<Key> = node.literals.iter().map(|(text, _)| Key::of(text.as_bytes())).collect();
     keys.sort_unstable_by_key(|key| key.folded());
     keys.dedup_by_key(|key| key.folded());

@@ -45,7 +45,7 @@ impl HeadEndpoints {
         let mut endpoints = Vec::new();
         collect(root, &mut Shape::default(), Seen::default(), has_head(root), &mut endpoints);
         let patterns: Vec<_> = endpoints.iter().map(|one| Outline::of(&one.shape).patterns()).collect();
-        Self { index: Index::new(patterns.iter().map(Vec::as_slice).enumerate()), endpoints }
+        Self { index: Index::new(patterns.iter().map(Vec::as_slice).enumerate(), |_| 0), endpoints }
     }
 
     pub(super) fn at(&self, path: &str) -> OwnHead {

@@ -4,12 +4,12 @@
 //! method directive would have rejected, or cancelled. So each method directive also becomes a
 //! *probe*, and the probes are consulted only once the request has not been answered.
 
-use super::flatten::{Flat, RowKey, flatten};
+use super::flatten::{Flat, flatten};
 use super::node::Concat;
 use super::row::{Probe, Row, enter};
 use crate::context::{MethodClass, MethodSet, RequestContext};
 use crate::rejection::{Cancel, Rejections, UnsupportedMethod};
-use pathrail_matcher::__private::{Bounds, Found, Index, Pattern, Stack};
+use pathrail_matcher::__private::{Bounds, Found, Index, Stack};
 use std::ops::Range;
 
 pub(crate) struct Block {
@@ -27,17 +27,23 @@ pub(crate) struct Block {
 
 impl Block {
     pub(super) fn new(concat: &Concat) -> Self {
-        let Flat { rows, row_keys, probes, probe_patterns, drops_repeats } = flatten(concat);
-        let classes: Box<[u16]> = row_keys.iter().map(RowKey::classes).collect();
-        let patterns = row_keys.iter().map(|key| &key.patterns).chain(&probe_patterns).map(Vec::<Pattern>::as_slice);
+        let Flat { rows, row_patterns, classes, probes, probe_patterns, drops_repeats } = flatten(concat);
+        let patterns = row_patterns.iter().chain(&probe_patterns).map(Vec::as_slice);
         let mut firsts = Vec::new();
-        let index = Index::labelled(patterns.enumerate(), |candidates| {
+        let index = Index::new(patterns.enumerate(), |candidates| {
             let admits = |row: u32, class: usize| classes.get(row as usize).is_some_and(|bits| bits >> class & 1 != 0);
             let first = |class| candidates.iter().copied().find(|&row| admits(row, class)).unwrap_or(u32::MAX);
             firsts.push(std::array::from_fn(first));
             firsts.len() as u32 - 1
         });
-        Self { rows: rows.into(), classes, probes: probes.into(), index, firsts: firsts.into(), drops_repeats }
+        Self {
+            rows: rows.into(),
+            classes: classes.into(),
+            probes: probes.into(),
+            index,
+            firsts: firsts.into(),
+            drops_repeats,
+        }
     }
 
     /// Looks up the unmatched path. If the index has compared the literals and filled in `bounds`,

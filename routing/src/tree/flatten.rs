@@ -13,23 +13,12 @@ use std::sync::Arc;
 #[derive(Default)]
 pub(super) struct Flat {
     pub(super) rows: Vec<Row>,
-    pub(super) row_keys: Vec<RowKey>,
+    pub(super) row_patterns: Vec<Vec<Pattern>>,
+    /// For each row, the method classes that it lets pass, one bit each.
+    pub(super) classes: Vec<u16>,
     pub(super) probes: Vec<Probe>,
     pub(super) probe_patterns: Vec<Vec<Pattern>>,
     pub(super) drops_repeats: bool,
-}
-
-/// What a row is indexed by.
-pub(super) struct RowKey {
-    pub(super) patterns: Vec<Pattern>,
-    methods: Vec<Arc<MethodSet>>,
-}
-
-impl RowKey {
-    /// The method classes that the row lets pass, one bit each.
-    pub(super) fn classes(&self) -> u16 {
-        self.methods.iter().fold(u16::MAX, |classes, methods| classes & methods.classes)
-    }
 }
 
 /// The way from the outermost choice to the current node.
@@ -37,7 +26,6 @@ impl RowKey {
 struct Way {
     outline: Outline,
     template: String,
-    methods: Vec<Arc<MethodSet>>,
     /// The path and method ops, and the values and shares between them.
     entry: Vec<Entry>,
     /// The values after the last path op, and the ops that only touch responses.
@@ -73,7 +61,6 @@ impl Flattener {
                 }
                 Action::Method(methods) => {
                     way.identity = self.probe(&way, methods);
-                    way.methods.push(methods.clone());
                     way.entry.push(Entry::Op(op.action.clone()));
                 }
                 Action::Value(_) | Action::OnResponse(_) => way.postponed.push(op.clone()),
@@ -110,7 +97,7 @@ impl Flattener {
     }
 
     fn add_row(&mut self, way: Way, rest: &[Op], end: &End) {
-        let Way { mut outline, template, methods, entry, postponed, .. } = way;
+        let Way { mut outline, template, entry, postponed, .. } = way;
         let needs_entry = entry.iter().any(|entry| match entry {
             Entry::Op(Action::Method(methods)) => methods.has_class(MethodClass::OTHER),
             // Each row extracts its own values, so it need not share them.
@@ -124,7 +111,11 @@ impl Flattener {
             outline.push(&test.shape);
             plan = None;
         }
-        self.flat.row_keys.push(RowKey { patterns: outline.patterns(), methods });
+        self.flat.row_patterns.push(outline.patterns());
+        self.flat.classes.push(entry.iter().fold(u16::MAX, |classes, entry| match entry {
+            Entry::Op(Action::Method(methods)) => classes & methods.classes,
+            _ => classes,
+        }));
         self.flat.rows.push(Row {
             end: end.clone(),
             ops: postponed
