@@ -93,8 +93,6 @@ pub mod __private {
                 shape.apply(path, stack)
             })
         });
-        let way_back = crate::shape::WayBack::None;
-        [Part::Element(Element { form, name: None, type_name, value_count, extract, way_back, spelling: None }.into())]
-            .into()
+        [Part::Element(Element::new(form, type_name, value_count, extract).into())].into()
     }
 }

@@ -80,15 +80,7 @@ impl<V: Values> Matcher<V> {
         let tuple = type_name::<V>();
         let only = tuple.strip_prefix('(').and_then(|inner| inner.strip_suffix(",)"));
         let type_name = (V::COUNT > 0).then_some(only.unwrap_or(tuple));
-        let element = Element {
-            form,
-            name: None,
-            type_name,
-            value_count: V::COUNT,
-            extract,
-            way_back: WayBack::None,
-            spelling: None,
-        };
+        let element = Element::new(form, type_name, V::COUNT, extract);
         Self { parser, shape: [Part::Element(Arc::new(element))].into(), rooted: false, choices: None }
     }
 

@@ -202,6 +202,10 @@ impl Form {
 }
 
 impl Element {
+    pub(crate) fn new(form: Form, type_name: Option<&'static str>, value_count: usize, extract: Extract) -> Self {
+        Self { form, name: None, type_name, value_count, extract, way_back: WayBack::None, spelling: None }
+    }
+
     /// What a template calls this capture: its name, or else a word for what it matches.
     pub fn label(&self) -> &str {
         match (&self.name, &self.form, self.type_name) {

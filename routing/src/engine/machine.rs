@@ -93,7 +93,8 @@ impl<'r, O: Observer> Machine<'r, O> {
 
     /// Runs a whole route. Afterwards the context holds the template of the answer, if there is one.
     pub(crate) async fn run(&mut self, root: &'r End) -> RouteResult {
-        self.run_from(Position { ops: &[], end: root }).await
+        let halt = self.start(root);
+        self.finish(halt).await
     }
 
     /// Goes down to the first leaf. For most requests, that leaf has the answer at once.

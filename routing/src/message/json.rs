@@ -1,6 +1,6 @@
 //! Reading and writing JSON.
 
-use super::reply::{typed, unmade};
+use super::reply::{unmade, with_content_type};
 use super::{Offer, Reply, Response};
 use http::HeaderValue;
 use serde::Serialize;
@@ -21,7 +21,7 @@ pub struct Json<T>(pub T);
 impl<T: Serialize> Reply for Json<T> {
     fn into_response(self) -> Response {
         match serde_json::to_vec(&self.0) {
-            Ok(json) => typed(json, const { HeaderValue::from_static("application/json") }),
+            Ok(json) => with_content_type(json, const { HeaderValue::from_static("application/json") }),
             Err(error) => unmade(error),
         }
     }

@@ -76,9 +76,9 @@ impl Offer {
     }
 }
 
-/// A 200 response with this content.
+/// A 200 response whose only header is its content type.
 #[inline(always)]
-pub(super) fn typed(content: impl Into<Body>, content_type: HeaderValue) -> Response {
+pub(super) fn with_content_type(content: impl Into<Body>, content_type: HeaderValue) -> Response {
     let mut response = Response::new(content.into());
     response.headers_mut().insert(CONTENT_TYPE, content_type);
     response
@@ -88,7 +88,7 @@ macro_rules! typed_content {
     ($content_type:literal: $($content:ty),*) => {$(
         impl Reply for $content {
             fn into_response(self) -> Response {
-                typed(self, const { HeaderValue::from_static($content_type) })
+                with_content_type(self, const { HeaderValue::from_static($content_type) })
             }
 
             fn offer() -> Offer {
@@ -157,7 +157,7 @@ pub struct Html<T>(pub T);
 
 impl<T: Into<Body>> Reply for Html<T> {
     fn into_response(self) -> Response {
-        typed(self.0, const { HeaderValue::from_static("text/html; charset=utf-8") })
+        with_content_type(self.0, const { HeaderValue::from_static("text/html; charset=utf-8") })
     }
 
     fn offer() -> Offer {

@@ -1,6 +1,6 @@
 use super::block_on::block_on;
 use super::checked::{Checked, Ended, Routed};
-use crate::context::{Connection, Exchange, RequestContext};
+use crate::context::{Connection, Exchange, RequestBody, RequestContext};
 use crate::dsl::Route;
 use crate::engine::Machine;
 use crate::inspect::{Explanation, Tracer};
@@ -155,7 +155,7 @@ impl TestRequest {
 
     async fn route<const INDEXED: bool>(self, route: &Route, tracer: Tracer<INDEXED>) -> Routed {
         let (head, body) = self.request.into_parts();
-        let mut exchange = Exchange::new(head, crate::context::RequestBody::new(body), self.connection);
+        let mut exchange = Exchange::new(head, RequestBody::new(body), self.connection);
         if let Err(refusal) = normalize(&mut exchange.head.uri) {
             let explanation = Explanation::refused(&exchange.head, &refusal);
             return Routed { ended: Ended::Refused, response: refusal.into_response(), template: None, explanation };
