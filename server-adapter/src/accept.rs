@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use tokio::time::{sleep, timeout};
 
-use crate::connection::{self, Transport};
+use crate::connection::{self, Stream, Transport};
 use crate::listener::{Accepted, Listener};
 use crate::race::until;
 use crate::registry::{Registry, Stage};
@@ -34,8 +34,7 @@ pub(crate) async fn run(mut listener: impl Listener, shared: Shared, signal: imp
     connections.drain().await
 }
 
-/// Hides the type of the stream, so that hyper is compiled once, here, and not in each build of an application.
-fn boxed(accepted: Accepted<impl Transport>) -> Accepted<Box<dyn Transport>> {
+fn boxed(accepted: Accepted<impl Transport>) -> Accepted<Stream> {
     accepted.map(|stream| Box::new(stream) as _)
 }
 
@@ -74,7 +73,7 @@ impl Connections {
         }
     }
 
-    fn spawn(&self, accepted: Accepted<Box<dyn Transport>>) {
+    fn spawn(&self, accepted: Accepted<Stream>) {
         let Some(ticket) = self.registry.admit(self.shared.limits.max_connections) else {
             tracing::debug!(peer = ?accepted.peer(), "closed a connection far past the limit");
             return;

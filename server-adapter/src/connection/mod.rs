@@ -16,7 +16,7 @@ use hyper_util::rt::{TokioExecutor, TokioIo};
 use tokio::time::timeout;
 
 use self::socket::Socket;
-pub(crate) use self::socket::Transport;
+pub(crate) use self::socket::{Stream, Transport};
 use self::watchdog::{Expired, Watchdog};
 use crate::exchange;
 use crate::listener::Accepted;
@@ -30,7 +30,7 @@ const REFUSAL_TIME: Duration = Duration::from_secs(2);
 const HTTP1_BUFFER_SIZE: usize = 408 * 1024;
 
 /// Serves a connection until it ends or the server aborts it.
-pub(crate) async fn run<Stream: Transport>(accepted: Accepted<Stream>, state: Arc<State>) {
+pub(crate) async fn run(accepted: Accepted<Stream>, state: Arc<State>) {
     let peer = accepted.peer();
     let mut serving = pin!(async {
         if state.ticket.is_refused() {
@@ -56,7 +56,7 @@ pub(crate) async fn run<Stream: Transport>(accepted: Accepted<Stream>, state: Ar
     }
 }
 
-async fn serve<Stream: Transport>(accepted: Accepted<Stream>, state: &Arc<State>) -> io::Result<()> {
+async fn serve(accepted: Accepted<Stream>, state: &Arc<State>) -> io::Result<()> {
     let mut watchdog = Watchdog::new(state);
     let stream = watchdog.watch(pin!(accepted.open())).await??;
     let mut socket = Socket::new(stream, Arc::clone(state));
@@ -69,11 +69,7 @@ async fn serve<Stream: Transport>(accepted: Accepted<Stream>, state: &Arc<State>
     }
 }
 
-async fn serve_http1<Stream: Transport>(
-    socket: Socket<Stream>,
-    state: &Arc<State>,
-    mut watchdog: Watchdog<'_>,
-) -> io::Result<()> {
+async fn serve_http1(socket: Socket, state: &Arc<State>, mut watchdog: Watchdog<'_>) -> io::Result<()> {
     let max_head_size = state.limits().max_head_size;
     let service = service_fn(|request| exchange::answer(request, state));
     let mut connection = http1::Builder::new()
@@ -100,7 +96,7 @@ async fn serve_http1<Stream: Transport>(
     }
 }
 
-async fn give_up_http1<Stream: Transport>(socket: Socket<Stream>, state: &State, expired: Expired) -> io::Result<()> {
+async fn give_up_http1(socket: Socket, state: &State, expired: Expired) -> io::Result<()> {
     match expired {
         Expired::Head(limit) if state.head_begun.get() => {
             socket.close(exchange::head_timeout_response(limit).as_bytes(), true).await;
@@ -111,11 +107,7 @@ async fn give_up_http1<Stream: Transport>(socket: Socket<Stream>, state: &State,
     Err(expired.into())
 }
 
-async fn serve_http2<Stream: Transport>(
-    mut socket: Socket<Stream>,
-    state: &Arc<State>,
-    mut watchdog: Watchdog<'_>,
-) -> io::Result<()> {
+async fn serve_http2(mut socket: Socket, state: &Arc<State>, mut watchdog: Watchdog<'_>) -> io::Result<()> {
     state.http2.set(true);
     state.head_begun.set(false);
     let ended = {

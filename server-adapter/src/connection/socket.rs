@@ -34,13 +34,16 @@ const HALF_CLOSE_QUIET: Duration = Duration::from_secs(1);
 /// What the server needs of a listener's stream.
 pub(crate) trait Transport: AsyncRead + AsyncWrite + Unpin + Send + 'static {}
 
-impl<Stream: AsyncRead + AsyncWrite + Unpin + Send + 'static> Transport for Stream {}
+impl<T: AsyncRead + AsyncWrite + Unpin + Send + 'static> Transport for T {}
+
+/// A stream whose type is hidden, so that hyper is compiled once, here, and not in each build of an application.
+pub(crate) type Stream = Box<dyn Transport>;
 
 pub(super) fn aborted() -> io::Error {
     io::Error::new(io::ErrorKind::ConnectionAborted, "the server has shut down")
 }
 
-pub(super) struct Socket<Stream> {
+pub(super) struct Socket {
     stream: Stream,
     /// Keeps the connection registered for as long as anyone has the socket, even after an upgrade.
     state: Arc<State>,
@@ -50,7 +53,7 @@ pub(super) struct Socket<Stream> {
     half_closed: Option<Pin<Box<Sleep>>>,
 }
 
-impl<Stream: Transport> Socket<Stream> {
+impl Socket {
     pub fn new(stream: Stream, state: Arc<State>) -> Self {
         Self { stream, state, replay: Bytes::new(), half_closed: None }
     }
@@ -163,7 +166,7 @@ impl<Stream: Transport> Socket<Stream> {
     }
 }
 
-impl<Stream: Transport> AsyncRead for Socket<Stream> {
+impl AsyncRead for Socket {
     fn poll_read(self: Pin<&mut Self>, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
         let this = self.get_mut();
         let before = buffer.filled().len();
@@ -180,7 +183,7 @@ impl<Stream: Transport> AsyncRead for Socket<Stream> {
     }
 }
 
-impl<Stream: Transport> AsyncWrite for Socket<Stream> {
+impl AsyncWrite for Socket {
     fn poll_write(self: Pin<&mut Self>, cx: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
         let this = self.get_mut();
         let polled = this.poll_output(cx, |stream, cx| stream.poll_write(cx, bytes));
