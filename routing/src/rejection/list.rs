@@ -141,16 +141,6 @@ impl fmt::Debug for Rejections {
     }
 }
 
-impl IntoIterator for Rejections {
-    type Item = Rejection;
-    type IntoIter = std::vec::IntoIter<Rejection>;
-
-    /// Drops the pending cancellations. To filter the list and keep them, use [`Rejections::retain`].
-    fn into_iter(self) -> Self::IntoIter {
-        self.list.into_vec().into_iter()
-    }
-}
-
 impl<'list> IntoIterator for &'list Rejections {
     type Item = &'list Rejection;
     type IntoIter = std::slice::Iter<'list, Rejection>;
