@@ -93,7 +93,7 @@ mod tests {
         ];
         for (text, charset) in cases {
             let media_type = MediaType::parse(text).expect(text);
-            assert!(media_type.covers(MediaType::expect("text/plain")), "{text}");
+            assert!(MediaType::expect("text/plain").covers(media_type), "{text}");
             assert_eq!(media_type.charset(), charset, "{text}");
         }
         for text in ["", "text", "text/", "/plain", "text/plain, text/html", "a/b/c"] {

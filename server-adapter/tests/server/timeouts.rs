@@ -19,6 +19,17 @@ async fn a_silent_connection_is_closed_after_the_head_timeout() {
     assert!(server.http2().await.closed().await.is_ok());
 }
 
+#[tokio::test(start_paused = true)]
+async fn the_default_head_timeout_is_ten_seconds() {
+    use tokio::io::AsyncReadExt;
+
+    let server = Running::app().await;
+    let mut client = server.http1().await;
+    let start = tokio::time::Instant::now();
+    assert_eq!(client.0.read(&mut [0]).await.unwrap(), 0);
+    assert!((10..15).contains(&start.elapsed().as_secs()), "{:?}", start.elapsed());
+}
+
 #[tokio::test]
 async fn half_a_head_gets_a_408_that_names_the_limit() {
     let server = Running::start(Server::new(app()).head_timeout(ROOMY)).await;
