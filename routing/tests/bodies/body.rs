@@ -1,4 +1,4 @@
-use crate::support::{chunked, drain, logged};
+use crate::common::{chunked, drain, logged};
 use futures_util::stream;
 use pathrail::bytes::Bytes;
 use pathrail::prelude::*;

@@ -1,4 +1,4 @@
-use crate::support::{chunked, drain};
+use crate::common::{chunked, drain};
 use flate2::Compression;
 use flate2::read::{DeflateEncoder, GzEncoder, ZlibEncoder};
 use pathrail::bytes::Bytes;

@@ -1,4 +1,4 @@
-use crate::support::{chunked, logged};
+use crate::common::{chunked, logged};
 use pathrail::http::StatusCode;
 use pathrail::prelude::*;
 use pathrail::rejection::MissingCookie;

@@ -1,15 +1,11 @@
-//! Request bodies, replies, and the basic, miscellaneous and logging directives.
+//! Request bodies, and replies.
 
-mod basic;
 mod body;
 #[cfg(feature = "decompression")]
 mod coding;
+#[path = "../common/mod.rs"]
+mod common;
+mod emptiness;
 #[cfg(feature = "json")]
 mod json;
-mod logging;
-mod misc;
-mod mount;
-#[cfg(feature = "json")]
-mod problem;
 mod replies;
-mod support;

@@ -1,4 +1,4 @@
-use crate::support::{chunked, logged};
+use crate::common::{chunked, logged};
 use pathrail::http::header::{CONTENT_TYPE, LOCATION, SET_COOKIE};
 use pathrail::http::{HeaderMap, HeaderValue, StatusCode};
 use pathrail::prelude::*;

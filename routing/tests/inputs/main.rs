@@ -1,11 +1,13 @@
 //! The directives that read a request's query, form, headers, cookies, host and credentials.
 
 mod allocations;
+mod client_ip;
 mod cookies;
 mod forms;
 mod headers;
 mod hosts;
 mod methods;
+mod negotiation;
 mod parameters;
 #[cfg(feature = "form")]
 mod records;

@@ -1,11 +1,19 @@
 //! Routes in the typed DSL: the examples of Akka HTTP's manual, and the faults that routers tend to have.
 
+mod basic;
+#[path = "../common/mod.rs"]
+mod common;
 mod composing;
+mod logging;
 mod many_routes;
 mod methods;
+mod mount;
 mod panics;
 mod path_examples;
 mod path_pitfalls;
+#[cfg(feature = "json")]
+mod problem;
 mod rejections;
 mod standard_answers;
 mod support;
+mod validation;

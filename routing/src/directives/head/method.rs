@@ -1,7 +1,7 @@
 //! Directives on the request's method.
 
-use super::fields::Fields;
 use crate::context::MethodSet;
+use crate::directives::fields::source::Fields;
 use crate::dsl::Directive;
 use crate::message::StatusError;
 use crate::result::Error;

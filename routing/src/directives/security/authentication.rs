@@ -1,8 +1,8 @@
 //! Directives that authenticate and authorize.
 
-use super::fields::Fields;
-use super::header::Named;
 use crate::context::{Context, RequestContext, Secret, SecretText};
+use crate::directives::fields::source::Fields;
+use crate::directives::head::header::Named;
 use crate::dsl::{Check, Directive};
 use crate::parse::credentials;
 use crate::rejection::{AuthenticationFailed, AuthorizationFailed, Challenge, Credentials};

@@ -1,4 +1,4 @@
-use crate::support::{logged, pause};
+use crate::common::{logged, pause};
 use pathrail::prelude::*;
 use pathrail::rejection::ValidationFailed;
 

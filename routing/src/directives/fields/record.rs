@@ -1,7 +1,7 @@
 //! Directives that read the whole query, or a whole form, into a serde type.
 
-use super::fields::{Source, collect};
-use super::marshalling::{malformed, shortened};
+use super::source::{Source, collect};
+use crate::directives::body::marshalling::{malformed, shortened};
 use crate::dsl::Directive;
 use crate::parse::record::{self, Fault};
 use crate::tree::Need;

@@ -1,6 +1,6 @@
 //! Directives on the fields of a URL-encoded form.
 
-use super::fields::{Pairs, Source};
+use super::source::{Pairs, Source};
 use crate::dsl::Directive;
 use pathrail_matcher::value::{List, Text};
 use std::borrow::Cow;

@@ -1,4 +1,4 @@
-use crate::support::pause;
+use crate::common::pause;
 use pathrail::http::Uri;
 use pathrail::prelude::*;
 use pathrail::rejection::{CircuitBreakerOpen, MissingCookie, MissingHeader};

@@ -147,7 +147,7 @@ pub fn check_same_origin(allowed: impl IntoIterator<Item: Into<String>>) -> Dire
 }
 
 /// A header that a directive looks for.
-pub(super) struct Named {
+pub(in crate::directives) struct Named {
     key: HeaderName,
     /// The name as the route spells it, for rejections.
     name: Cow<'static, str>,
@@ -155,7 +155,7 @@ pub(super) struct Named {
 
 impl Named {
     #[track_caller]
-    pub(super) fn new(name: impl Into<Cow<'static, str>>) -> Self {
+    pub(in crate::directives) fn new(name: impl Into<Cow<'static, str>>) -> Self {
         let name = name.into();
         let Ok(key) = HeaderName::try_from(&*name) else { panic!("{name:?} is not a header name") };
         Self { key, name }
@@ -169,20 +169,20 @@ impl Named {
         cx.headers().get(&self.key).ok_or_else(|| self.missing())
     }
 
-    pub(super) fn text<'r>(&self, cx: RequestContext<'r>) -> Result<&'r str, Error> {
+    pub(in crate::directives) fn text<'r>(&self, cx: RequestContext<'r>) -> Result<&'r str, Error> {
         self.as_text(self.first(cx)?.as_bytes().trim_ascii())
     }
 
     /// A part of this header's value as text.
-    pub(super) fn as_text<'r>(&self, bytes: &'r [u8]) -> Result<&'r str, Error> {
+    pub(in crate::directives) fn as_text<'r>(&self, bytes: &'r [u8]) -> Result<&'r str, Error> {
         str::from_utf8(bytes).map_err(|_| self.malformed("it is not UTF-8"))
     }
 
-    pub(super) fn missing(&self) -> Error {
+    pub(in crate::directives) fn missing(&self) -> Error {
         Error::reject(MissingHeader::new(self.name.clone()))
     }
 
-    pub(super) fn malformed(&self, reason: impl Display) -> Error {
+    pub(in crate::directives) fn malformed(&self, reason: impl Display) -> Error {
         Error::reject(MalformedHeader::new(self.name.clone(), reason.to_string()))
     }
 }

@@ -1,6 +1,6 @@
 //! Decoding compressed requests.
 
-use super::misc::request_entity_empty;
+use super::presence::request_entity_empty;
 use crate::context::RequestContext;
 use crate::dsl::Directive;
 use crate::message::{content_coding, inflate};

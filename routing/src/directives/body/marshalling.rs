@@ -128,7 +128,7 @@ fn is_about_another_format(rejection: &Rejection) -> bool {
 }
 
 /// The body, if there is one and it is written in `format`.
-pub(super) async fn content<'r>(
+pub(in crate::directives) async fn content<'r>(
     cx: RequestContext<'r>,
     format: MediaType<'_>,
     name: &'static str,
@@ -156,12 +156,12 @@ fn text<'bytes>(cx: RequestContext<'_>, bytes: &'bytes [u8]) -> Result<Cow<'byte
     charset::decode(bytes, MediaType::of(cx.headers()).and_then(MediaType::charset)).map_err(malformed)
 }
 
-pub(super) fn malformed(reason: String) -> Error {
+pub(in crate::directives) fn malformed(reason: String) -> Error {
     Error::reject(MalformedRequestContent::new(shortened(reason)))
 }
 
 /// Shortens a long reason in the middle, because its start names the field and its end the place.
-pub(super) fn shortened(mut reason: String) -> String {
+pub(in crate::directives) fn shortened(mut reason: String) -> String {
     if reason.len() > REASON_LIMIT {
         let start = reason.floor_char_boundary(REASON_LIMIT / 2);
         reason = [&reason[..start], &reason[reason.ceil_char_boundary(reason.len() - REASON_LIMIT / 2)..]].join("…");

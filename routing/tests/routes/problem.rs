@@ -1,4 +1,4 @@
-use crate::support::logged;
+use crate::common::logged;
 use pathrail::http::{Method, StatusCode};
 use pathrail::prelude::*;
 use pathrail::rejection::*;

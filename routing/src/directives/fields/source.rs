@@ -1,7 +1,7 @@
 //! What query parameters and form fields have in common.
 
-use super::marshalling::{content, shortened};
 use crate::context::RequestContext;
+use crate::directives::body::marshalling::{content, shortened};
 use crate::dsl::Directive;
 use crate::message::charset::{Charset, labelled};
 use crate::message::media_type::MediaType;
@@ -28,11 +28,11 @@ const MOST_VALUES: usize = 100_000;
 type Name = Cow<'static, str>;
 
 /// Names and their values, which a function takes as `Vec<(&str, &str)>`.
-pub(super) type Pairs = List<Group<(Text, Text)>>;
+pub(in crate::directives) type Pairs = List<Group<(Text, Text)>>;
 
 /// Where the fields are.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Source {
+pub(in crate::directives) enum Source {
     Query,
     Form,
 }
@@ -40,13 +40,13 @@ pub(super) enum Source {
 /// The directives, each under the name of its public function.
 impl Source {
     #[track_caller]
-    pub(super) fn text(self, directive: &'static str, name: Name) -> Directive<(Text,)> {
+    pub(in crate::directives) fn text(self, directive: &'static str, name: Name) -> Directive<(Text,)> {
         let need = self.need::<String>(&name, false);
         self.read(directive, move |fields| Ok((fields.text(&name, fields.first(&name)?)?,))).needing(need)
     }
 
     #[track_caller]
-    pub(super) fn parsed<T>(self, directive: &'static str, name: Name) -> Directive<(T,)>
+    pub(in crate::directives) fn parsed<T>(self, directive: &'static str, name: Name) -> Directive<(T,)>
     where
         T: FromStr<Err: Display> + Send + 'static,
     {
@@ -59,14 +59,14 @@ impl Source {
     }
 
     #[track_caller]
-    pub(super) fn repeated(self, directive: &'static str, name: Name) -> Directive<(List<Text>,)> {
+    pub(in crate::directives) fn repeated(self, directive: &'static str, name: Name) -> Directive<(List<Text>,)> {
         let need = self.need::<String>(&name, true);
         self.read(directive, move |fields| Ok((collect(fields.all(&name).map(|value| fields.text(&name, value)))?,)))
             .needing(need)
     }
 
     #[track_caller]
-    pub(super) fn repeated_parsed<T>(self, directive: &'static str, name: Name) -> Directive<(Vec<T>,)>
+    pub(in crate::directives) fn repeated_parsed<T>(self, directive: &'static str, name: Name) -> Directive<(Vec<T>,)>
     where
         T: FromStr<Err: Display> + Send + 'static,
     {
@@ -79,7 +79,7 @@ impl Source {
     }
 
     #[track_caller]
-    pub(super) fn equals(self, directive: &'static str, name: Name, expected: Name) -> Directive {
+    pub(in crate::directives) fn equals(self, directive: &'static str, name: Name, expected: Name) -> Directive {
         let need = self.need::<String>(&name, false);
         let equals = self.read::<()>(directive, move |fields| match self {
             _ if fields.first(&name)?.is(&expected) => Ok(()),
@@ -90,7 +90,7 @@ impl Source {
     }
 
     #[track_caller]
-    pub(super) fn pairs(self, directive: &'static str) -> Directive<(Pairs,)> {
+    pub(in crate::directives) fn pairs(self, directive: &'static str) -> Directive<(Pairs,)> {
         self.read(directive, move |fields| {
             let pairs = fields.pairs().map(|(name, value)| {
                 let malformed = |reason| self.malformed(shortened(name.decode_leniently().into()).into(), reason);
@@ -103,7 +103,7 @@ impl Source {
 
     /// A directive that extracts what `extract` makes of the fields.
     #[track_caller]
-    pub(super) fn read<V: Values>(
+    pub(in crate::directives) fn read<V: Values>(
         self,
         directive: &'static str,
         extract: impl for<'r> Fn(Fields<'r>) -> Result<V::At<'r>, Error> + Send + Sync + 'static,
@@ -121,7 +121,7 @@ impl Source {
         }
     }
 
-    pub(super) fn place(self) -> Place {
+    pub(in crate::directives) fn place(self) -> Place {
         match self {
             Self::Query => Place::Query,
             Self::Form => Place::Form,
@@ -132,14 +132,14 @@ impl Source {
         Need::Value { place: self.place(), name: name.clone(), type_name: type_name::<T>(), repeated }
     }
 
-    pub(super) fn missing(self, name: Name) -> Error {
+    pub(in crate::directives) fn missing(self, name: Name) -> Error {
         match self {
             Self::Query => Error::reject(MissingQueryParam::new(name)),
             Self::Form => Error::reject(MissingFormField::new(name)),
         }
     }
 
-    pub(super) fn malformed(self, name: Name, reason: impl Display) -> Error {
+    pub(in crate::directives) fn malformed(self, name: Name, reason: impl Display) -> Error {
         let reason = shortened(reason.to_string());
         match self {
             Self::Query => Error::reject(MalformedQueryParam::new(name, reason)),
@@ -150,7 +150,7 @@ impl Source {
 
 /// The fields of one request.
 #[derive(Clone, Copy)]
-pub(super) struct Fields<'r> {
+pub(in crate::directives) struct Fields<'r> {
     cx: RequestContext<'r>,
     source: Source,
     data: &'r [u8],
@@ -158,7 +158,7 @@ pub(super) struct Fields<'r> {
 }
 
 impl<'r> Fields<'r> {
-    pub(super) fn of_query(cx: RequestContext<'r>) -> Self {
+    pub(in crate::directives) fn of_query(cx: RequestContext<'r>) -> Self {
         Self { cx, source: Source::Query, data: cx.uri().query().unwrap_or("").as_bytes(), encoding: Encoding::Utf8 }
     }
 
@@ -184,12 +184,12 @@ impl<'r> Fields<'r> {
     }
 
     /// Every pair that has a name.
-    pub(super) fn pairs(self) -> impl Iterator<Item = (Piece<'r>, Piece<'r>)> {
+    pub(in crate::directives) fn pairs(self) -> impl Iterator<Item = (Piece<'r>, Piece<'r>)> {
         pairs(self.data, self.encoding).filter(|(name, _)| !name.is_empty())
     }
 
     /// The first value of that name as text, unless it is absent or empty.
-    pub(super) fn filled(self, name: &Name) -> Result<Option<&'r str>, Error> {
+    pub(in crate::directives) fn filled(self, name: &Name) -> Result<Option<&'r str>, Error> {
         let value = self.all(name).next().filter(|value| !value.is_empty());
         value.map(|value| self.text(name, value).map(Encoded::raw)).transpose()
     }
@@ -216,7 +216,7 @@ impl<'r> Fields<'r> {
 }
 
 /// Collects up to [`MOST_VALUES`], and rejects beyond that.
-pub(super) fn collect<T>(mut values: impl Iterator<Item = Result<T, Error>>) -> Result<Vec<T>, Error> {
+pub(in crate::directives) fn collect<T>(mut values: impl Iterator<Item = Result<T, Error>>) -> Result<Vec<T>, Error> {
     let collected = values.by_ref().take(MOST_VALUES).collect::<Result<Vec<T>, Error>>()?;
     if collected.len() == MOST_VALUES && values.next().is_some() {
         return Err(Error::reject(MalformedRequestContent::new(format!("it has more than {MOST_VALUES} fields"))));

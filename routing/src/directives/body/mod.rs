@@ -1,0 +1,13 @@
+//! The request's body: its size, its coding and its formats.
+
+mod bytes;
+#[cfg(feature = "decompression")]
+mod decoding;
+pub(super) mod marshalling;
+mod presence;
+
+pub use bytes::*;
+#[cfg(feature = "decompression")]
+pub use decoding::*;
+pub use marshalling::*;
+pub use presence::*;

@@ -1,0 +1,7 @@
+//! The request's path.
+
+mod matching;
+mod trailing_slash;
+
+pub use matching::*;
+pub use trailing_slash::*;

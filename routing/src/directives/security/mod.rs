@@ -1,0 +1,5 @@
+//! Who sends a request, and what they may do.
+
+mod authentication;
+
+pub use authentication::*;
