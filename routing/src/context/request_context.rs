@@ -11,6 +11,7 @@ use pathrail_matcher::{Encoded, UriPath};
 use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
+use std::task::{Context, Poll};
 
 /// The most bytes that a body may have, unless a route says otherwise.
 const DEFAULT_SIZE_LIMIT: u64 = 8 << 20;
@@ -113,7 +114,12 @@ impl<'r> RequestContext<'r> {
     /// Rejects with [`RequestEntityTooLarge`](crate::rejection::RequestEntityTooLarge) past the size
     /// limit. Fails with a 400 if the stream breaks, and with a 500 if the stream has been taken.
     pub async fn body_bytes(self) -> Result<&'r Bytes, Error> {
-        std::future::poll_fn(|cx| self.body.poll_bytes(self.size_limit, cx)).await
+        std::future::poll_fn(|task| self.poll_body(task)).await
+    }
+
+    /// One step of [`body_bytes`](Self::body_bytes). Once it has given the bytes, it gives them again at once.
+    pub(crate) fn poll_body(self, task: &mut Context<'_>) -> Poll<Result<&'r Bytes, Error>> {
+        self.body.poll_bytes(self.size_limit, task)
     }
 
     /// Takes the body as a stream, which ends in a 413 [`StatusError`](crate::StatusError) past the size limit.

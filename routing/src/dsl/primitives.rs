@@ -13,6 +13,7 @@ use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::Values;
 use std::marker::PhantomData;
 use std::sync::Arc;
+use std::task::{Context, Poll};
 
 struct Lender<T, F, V> {
     data: T,
@@ -45,6 +46,31 @@ impl<V: Values> Directive<V> {
             name,
             Action::Filter(Arc::new(move |cx, stack| filter(cx).map(|values| V::store(values, stack)))),
         )
+    }
+
+    /// Extracts values or rejects, by the request's head alone.
+    ///
+    /// It runs no user code, never fails, and reads neither the unmatched path nor the template.
+    /// So the index can look past it, and may skip or repeat it.
+    #[track_caller]
+    pub(crate) fn from_test(
+        name: &'static str,
+        test: impl for<'r> Fn(RequestContext<'r>) -> Result<V::At<'r>, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_filter(name, move |cx| test(*cx))
+    }
+
+    /// Extracts values or stops, once it has what it waits for. It starts over at each poll, and needs no box.
+    #[track_caller]
+    pub(crate) fn from_polling<F>(name: &'static str, poll: F) -> Self
+    where
+        F: for<'r> Fn(RequestContext<'r>, &mut Context<'_>) -> Poll<Result<V::At<'r>, Error>> + Send + Sync + 'static,
+    {
+        let poll = Arc::new(poll);
+        Self::from_async(name, move |cx| {
+            let poll = Arc::clone(&poll);
+            Box::pin(std::future::poll_fn(move |task| poll(cx, task).map_ok(|values| (cx, values))))
+        })
     }
 
     /// Extracts values with no other effect and without user code, so the index can look past it.
@@ -130,6 +156,26 @@ impl Directive {
                     rejections.remove_duplicates();
                 }
                 Next::Verdict(after(cx, result))
+            })),
+        )
+    }
+
+    /// Changes the inner route's response in place, and nothing else, so the index can look past it.
+    ///
+    /// The context's unmatched path is empty, because the index may move this behind path directives.
+    #[track_caller]
+    pub(crate) fn from_response_change(
+        name: &'static str,
+        change: impl Fn(RequestContext<'_>, &mut Response) + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_action(
+            name,
+            Action::OnResponse(Arc::new(move |mut cx, mut result, _| {
+                if let RouteResult::Complete(response) = &mut result {
+                    cx.unmatched = "";
+                    change(cx, response);
+                }
+                Next::Verdict(result.into())
             })),
         )
     }

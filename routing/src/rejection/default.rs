@@ -3,7 +3,7 @@
 use super::kinds::{Credentials, Rejection};
 use super::list::Rejections;
 use crate::message::{Reply, Response, StatusError};
-use http::header::{ALLOW, WWW_AUTHENTICATE};
+use http::header::{ALLOW, CONTENT_RANGE, SEC_WEBSOCKET_PROTOCOL, SEC_WEBSOCKET_VERSION, WWW_AUTHENTICATE};
 use http::{HeaderMap, HeaderValue, StatusCode};
 
 /// A status, a sentence and the headers that go with them.
@@ -108,6 +108,22 @@ pub(crate) fn answer(rejections: &Rejections) -> Option<Answer> {
         }
         R::UnsupportedRequestContentType(_) => (415, format!("The request's Content-Type must be one of: {}.", all())),
         R::UnsupportedRequestEncoding(_) => (400, format!("The request's Content-Encoding must be one of: {}.", all())),
+        R::UnsatisfiableRange(range) => {
+            headers.extend(HeaderValue::try_from(format!("bytes */{}", range.length)).map(|all| (CONTENT_RANGE, all)));
+            (416, format!("No requested range lies within the content's {} bytes.", range.length))
+        }
+        R::TooManyRanges(ranges) => (416, format!("A request may ask for at most {} ranges.", ranges.limit)),
+        R::ExpectedWebSocketRequest(expected) => {
+            headers.insert(SEC_WEBSOCKET_VERSION, HeaderValue::from_static("13"));
+            (400, format!("This resource expects a WebSocket handshake: {}.", expected.reason))
+        }
+        R::UnsupportedWebSocketSubprotocol(_) => {
+            let spoken = all();
+            headers.extend(HeaderValue::from_str(&spoken).map(|value| (SEC_WEBSOCKET_PROTOCOL, value)));
+            (400, format!("The WebSocket subprotocol must be one of: {spoken}."))
+        }
+        R::TlsClientUnverified(_) => (403, "This resource needs a client certificate.".into()),
+        R::TlsClientIdentity(_) => (403, "The client certificate is not allowed to access this resource.".into()),
         R::ValidationFailed(validation) => (400, validation.message.to_string()),
         R::Custom(custom) => return Some(Answer { error: custom.default_answer()?, headers }),
     };
@@ -127,6 +143,7 @@ fn supported(rejection: &Rejection) -> Option<&str> {
         Rejection::UnacceptedResponseEncoding(coding) => &coding.supported,
         Rejection::UnsupportedRequestContentType(content) => &content.supported,
         Rejection::UnsupportedRequestEncoding(coding) => &coding.supported,
+        Rejection::UnsupportedWebSocketSubprotocol(protocol) => &protocol.supported,
         _ => return None,
     })
 }

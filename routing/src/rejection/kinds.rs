@@ -181,6 +181,16 @@ rejections! {
         /// How the client may authenticate.
         challenge: Challenge as Challenge,
     }
+    /// No range that the request asks for lies within the content. By default 416, with `Content-Range`.
+    UnsatisfiableRange "UnsatisfiableRangeRejection" {
+        /// The content's length in bytes.
+        length: u64 as u64,
+    }
+    /// The request asks for too many ranges. By default 416.
+    TooManyRanges "TooManyRangesRejection" {
+        /// The most ranges that are served.
+        limit: usize as usize,
+    }
     /// The `Accept` header rules out what the branch produces. By default 406.
     UnacceptedResponseContentType "UnacceptedResponseContentTypeRejection" {
         /// The media type that the branch produces.
@@ -201,6 +211,20 @@ rejections! {
         /// The coding that the branch takes.
         supported: Cow<'static, str> as impl Into<Cow<'static, str>>,
     }
+    /// The request is not a WebSocket handshake. By default 400, with `Sec-WebSocket-Version`.
+    ExpectedWebSocketRequest "ExpectedWebSocketRequestRejection" {
+        /// What it lacks.
+        reason: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// The client does not offer the branch's subprotocol. By default 400, with `Sec-WebSocket-Protocol`.
+    UnsupportedWebSocketSubprotocol "UnsupportedWebSocketSubprotocolRejection" {
+        /// The subprotocol that the branch speaks.
+        supported: Cow<'static, str> as impl Into<Cow<'static, str>>,
+    }
+    /// The client has shown no verified TLS certificate. By default 403.
+    TlsClientUnverified "TlsClientUnverifiedRejection" {}
+    /// The client's TLS certificate names someone else. By default 403.
+    TlsClientIdentity "TlsClientIdentityRejection" {}
     /// A check of the application's own failed. By default 400, with the message as the body.
     ValidationFailed "ValidationRejection" {
         /// What to tell the client.

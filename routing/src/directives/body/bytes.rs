@@ -22,7 +22,7 @@ use pathrail_matcher::value::Borrowed;
 #[doc(alias = "extractStrictEntity", alias = "toStrictEntity", alias = "to_strict_entity", alias = "buffer")]
 #[track_caller]
 pub fn body_bytes() -> Directive<(Borrowed<Bytes>,)> {
-    Directive::from_async("body_bytes", |cx| Box::pin(async move { Ok((cx, (cx.body_bytes().await?,))) }))
+    Directive::from_polling("body_bytes", |cx, task| cx.poll_body(task).map_ok(|bytes| (bytes,)))
         .needing(Need::Body { media_type: None, type_name: std::any::type_name::<Bytes>() })
 }
 

@@ -5,7 +5,7 @@ use crate::dsl::{Directive, Outcome, Start};
 use crate::message::{BoxFuture, Response};
 use crate::rejection::{RejectionKind, Rejections};
 use crate::result::RouteResult;
-use crate::tree::{Action, Need, Next, Verdict};
+use crate::tree::{Action, Need, Verdict};
 use http::request::Parts;
 use pathrail_matcher::UriPath;
 use std::fmt;
@@ -109,17 +109,7 @@ pub fn map_response(map: impl Fn(Response) -> Response + Send + Sync + 'static) 
 #[doc(alias = "metrics", alias = "MatchedPath")]
 #[track_caller]
 pub fn on_response(observe: impl Fn(RequestContext<'_>, &Response) + Send + Sync + 'static) -> Directive {
-    Directive::from_action(
-        "on_response",
-        Action::OnResponse(Arc::new(move |mut cx, result, _| {
-            if let RouteResult::Complete(response) = &result {
-                // The index may have moved this behind path directives, which must not show.
-                cx.unmatched = "";
-                observe(cx, response);
-            }
-            Next::Verdict(result.into())
-        })),
-    )
+    Directive::from_response_change("on_response", move |cx, response| observe(cx, response))
 }
 
 /// Changes the inner route's result, whichever of the three it is. Equal rejections appear once.

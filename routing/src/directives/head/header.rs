@@ -33,7 +33,7 @@ use std::str::FromStr;
 pub fn header(name: impl Into<Cow<'static, str>>) -> Directive<(Text,)> {
     let header = Named::new(name);
     let need = header.need::<String>();
-    Directive::from_filter("header", move |cx| Ok((Encoded::plain(header.text(*cx)?),))).needing(need)
+    Directive::from_test("header", move |cx| Ok((Encoded::plain(header.text(cx)?),))).needing(need)
 }
 
 /// Like [`header`], but parses the value, and rejects with [`MalformedHeader`] if that fails.
