@@ -40,6 +40,16 @@ impl Args {
             .map_err(|error| self.misuse(format!("bad value of --seconds: {error}")))
     }
 
+    /// Takes `--name`, and tells whether it was there.
+    pub fn flag(&mut self, name: &str) -> bool {
+        self.rest.extract_if(.., |arg| arg == name).count() > 0
+    }
+
+    /// Takes all the positional arguments that are left.
+    pub fn remaining(&mut self, name: &str) -> Result<Vec<String>> {
+        (0..self.rest.len()).map(|_| self.required(name)).collect()
+    }
+
     /// Takes the next positional argument.
     pub fn required<T: FromStr<Err: Display>>(&mut self, name: &str) -> Result<T> {
         self.take(0, name)

@@ -11,4 +11,5 @@ pub mod race;
 pub mod request;
 pub mod samples;
 pub mod scratch;
+pub mod shapes;
 pub mod table;

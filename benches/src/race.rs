@@ -50,6 +50,12 @@ impl Cost {
         black_box(built).transpose().map(|_| cost)
     }
 
+    /// Says what each of `times` operations took.
+    pub fn per_operation(self, times: usize) -> String {
+        let (ns, allocations) = (self.time.as_nanos() as f64 / times as f64, self.allocations as f64 / times as f64);
+        format!("{times} times, each {ns:.1} ns and {allocations:.2} allocations")
+    }
+
     /// Does `work` and adds what it took.
     #[inline]
     pub fn measure(&mut self, work: impl FnOnce()) {

@@ -8,25 +8,18 @@
 //! a freshly shuffled sequence. Criterion runs the contenders one after another, so it suits a
 //! comparison of two versions of pathrail; `compare` interleaves them, and gives steadier ratios.
 
+#[path = "../support/mod.rs"]
+mod support;
 mod warp_routes;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use pathrail_benches::cli::Result;
-use pathrail_benches::race::{Workload, repeat};
 use pathrail_benches::request::{self, Asked};
 use pathrail_benches::table::Table;
 use pathrail_benches::{lookup, samples};
+use support::bench;
 
 fn tables() -> [(&'static str, Table); 2] {
     [("github", Table::github()), ("small", Table::small())]
-}
-
-fn bench(criterion: &mut Criterion, name: &str, workload: Result<Box<dyn Workload>>) {
-    let mut workload = workload.unwrap_or_else(|error| panic!("{name}: {error}"));
-    let mut random = fastrand::Rng::new();
-    criterion.bench_function(name, |bencher| {
-        bencher.iter_custom(|times| repeat(&mut *workload, times as usize, &mut random).time);
-    });
 }
 
 fn lookups(criterion: &mut Criterion) {

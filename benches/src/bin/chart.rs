@@ -1,24 +1,34 @@
-//! Draws the output of `compare` as one SVG chart.
+//! Draws the output of `shapes` and `compare` as one SVG chart.
 //!
 //! ```text
-//! for table in github small; do
-//!     cargo run --release -p pathrail-benches --bin compare -- data/route-tables/$table.tsv
-//! done > results.txt
+//! cargo run --release -p pathrail-benches --bin shapes > results.txt
+//! cargo run --release -p pathrail-benches --bin compare -- data/route-tables/github.tsv >> results.txt
 //! cargo run --release -p pathrail-benches --bin chart < results.txt > docs/performance.svg
 //! ```
 //!
-//! Each JSON line of the input becomes a column; other lines are skipped. Every panel has its own
-//! scale, from zero. The chart paints its own background and follows the reader's colour scheme.
+//! Each JSON line of the input becomes a section, the services first; other lines are skipped. Every
+//! panel has its own scale, from zero. The chart paints its own background and follows the reader's
+//! colour scheme.
 
 use std::process::ExitCode;
 
 use pathrail_benches::cli::{self, Result};
 use serde_json::Value;
 
-/// The key in the JSON, and the heading, of each row of panels.
-const MEASURES: [(&str, &str); 3] =
-    [("lookup_ns", "Lookup"), ("request_ns", "Whole request"), ("miss_ns", "Unknown path (404)")];
+/// The shapes that are drawn, in order: each one's name and heading.
+const SHAPES: [(&str, &str); 6] = [
+    ("json-get", "JSON GET: token, query, JSON reply"),
+    ("json-put", "JSON PUT: token, JSON body and reply"),
+    ("typed", "Typed routes"),
+    ("module-limits", "Limits around each module"),
+    ("form-struct", "Form POST"),
+    ("404", "Unknown path (404)"),
+];
 
+/// The measures of a table that are drawn: each one's key and heading.
+const MEASURES: [(&str, &str); 2] = [("request_ns", "Whole request"), ("lookup_ns", "Lookup")];
+
+const COLUMNS: usize = 2;
 const MARGIN: usize = 24;
 const COLUMN: usize = 410;
 const LINE: usize = 24;
@@ -37,69 +47,83 @@ text { font: 13px system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-s
   .ours { fill: #4493f8 } .peer { fill: #656c76 }
 }";
 
-/// One run of `compare`: for each measure, the contenders and their times, fastest first.
-struct Column {
+/// One run of `shapes` or `compare`.
+struct Section {
+    of_table: bool,
     heading: String,
-    panels: [Vec<(String, f64)>; MEASURES.len()],
+    panels: Vec<Panel>,
+}
+
+/// The contenders in one measure and their times, fastest first.
+struct Panel {
+    heading: &'static str,
+    bars: Vec<(String, f64)>,
 }
 
 fn main() -> ExitCode {
-    cli::run("chart < OUTPUT-OF-COMPARE > CHART.svg", |args| {
+    cli::run("chart < OUTPUT-OF-SHAPES-AND-COMPARE > CHART.svg", |args| {
         args.finish()?;
         let input =
             std::io::read_to_string(std::io::stdin()).map_err(|error| format!("cannot read the input: {error}"))?;
-        let columns = ((1..).zip(input.lines()))
+        let mut sections = ((1..).zip(input.lines()))
             .filter(|(_, text)| text.starts_with('{'))
-            .map(|(line, text)| column(text).map_err(|error| format!("line {line}: {error}")))
+            .map(|(line, text)| section(text).map_err(|error| format!("line {line}: {error}")))
             .collect::<Result<Vec<_>>>()?;
-        if columns.is_empty() {
-            return Err("the input has no JSON line from `compare`".to_owned());
+        sections.retain(|section| !section.panels.is_empty());
+        if sections.is_empty() {
+            return Err("the input has no JSON line from `shapes` or `compare` with a figure to draw".to_owned());
         }
-        print!("{}", draw(&columns));
+        sections.sort_by_key(|section| section.of_table);
+        print!("{}", draw(&sections));
         Ok(())
     })
 }
 
-fn column(json: &str) -> Result<Column> {
+fn section(json: &str) -> Result<Section> {
     let report: Value = serde_json::from_str(json).map_err(|error| error.to_string())?;
+    if let Some(shapes) = report["shapes"].as_array() {
+        let panel = |&(name, heading)| Panel::new(heading, &shapes.iter().find(|shape| shape["name"] == name)?["ns"]);
+        let heading = "A service of 40 resources: whole requests, body read".to_owned();
+        return Ok(Section { of_table: false, heading, panels: SHAPES.iter().filter_map(panel).collect() });
+    }
     let (Some(table), Some(rows)) = (report["table"].as_str(), report["rows"].as_u64()) else {
-        return Err("not from `compare`: `table` or `rows` is missing".to_owned());
+        return Err("neither from `shapes` nor from `compare`: `shapes`, `table` or `rows` is missing".to_owned());
     };
-    let panel = |(key, _): (&str, &str)| {
-        let mut bars: Vec<(String, f64)> = (report[key].as_object().into_iter().flatten())
+    let panels = MEASURES.iter().filter_map(|&(key, heading)| Panel::new(heading, &report[key])).collect();
+    Ok(Section { of_table: true, heading: format!("{table}, {} routes", thousands(rows)), panels })
+}
+
+impl Panel {
+    fn new(heading: &'static str, times: &Value) -> Option<Self> {
+        let mut bars: Vec<(String, f64)> = (times.as_object()?.iter())
             .filter(|(name, _)| *name != "floor")
             .filter_map(|(name, ns)| Some((name.clone(), ns.as_f64().filter(|ns| *ns > 0.0)?)))
             .collect();
         bars.sort_by(|(_, left), (_, right)| left.total_cmp(right));
-        bars
-    };
-    Ok(Column { heading: format!("{table}, {} routes", thousands(rows)), panels: MEASURES.map(panel) })
+        (!bars.is_empty()).then_some(Self { heading, bars })
+    }
 }
 
-fn draw(columns: &[Column]) -> String {
+fn draw(sections: &[Section]) -> String {
     let left_of = |column: usize| MARGIN + column * COLUMN;
     let title = "Median time per operation; shorter is better";
     let mut body = text(MARGIN, 36, "title", title);
-    let mut y = 70;
-    for (at, column) in columns.iter().enumerate() {
-        let (left, right, under) = (left_of(at), left_of(at + 1) - MARGIN, y + 9);
-        body += &text(left, y, "table", &column.heading);
-        body += &format!("<path class=\"rule\" d=\"M{left} {under}H{right}\"/>\n");
-    }
-    y += 8;
-    for (measure, (_, heading)) in MEASURES.iter().enumerate() {
-        let panels = columns.iter().map(|column| &column.panels[measure]);
-        let Some(tallest @ 1..) = panels.clone().map(Vec::len).max() else {
-            continue;
-        };
-        y += LINE + 4;
-        for (at, bars) in panels.enumerate() {
-            body += &text(left_of(at), y, "strong quiet", heading);
-            body += &panel(left_of(at), y + LINE, bars);
+    let mut y = 36;
+    for section in sections {
+        y += 34;
+        body += &text(MARGIN, y, "table", &section.heading);
+        body += &format!("<path class=\"rule\" d=\"M{MARGIN} {}H{}\"/>\n", y + 9, left_of(COLUMNS) - MARGIN);
+        y += 8;
+        for row in section.panels.chunks(COLUMNS) {
+            y += LINE + 4;
+            for (at, Panel { heading, bars }) in row.iter().enumerate() {
+                body += &text(left_of(at), y, "strong quiet", heading);
+                body += &panel(left_of(at), y + LINE, bars);
+            }
+            y += row.iter().map(|panel| panel.bars.len()).max().unwrap_or(0) * LINE + 6;
         }
-        y += tallest * LINE + 6;
     }
-    let (width, height) = (left_of(columns.len()), y + MARGIN - 6);
+    let (width, height) = (left_of(COLUMNS), y + MARGIN - 6);
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width}\" height=\"{height}\" \
          viewBox=\"0 0 {width} {height}\">\n<title>{title}</title>\n<style>\n{STYLE}\n</style>\n\

@@ -48,11 +48,7 @@ fn main() -> ExitCode {
             _ => Err(format!("no measure `{measure}`\nusage: {USAGE}")),
         }?;
         let cost = repeat(&mut *workload, times, &mut fastrand::Rng::with_seed(1));
-        println!(
-            "{measure}, {contender}: {times} times, each {:.1} ns and {:.2} allocations",
-            cost.time.as_nanos() as f64 / times as f64,
-            cost.allocations as f64 / times as f64,
-        );
+        println!("{measure}, {contender}: {}", cost.per_operation(times));
         Ok(())
     })
 }
