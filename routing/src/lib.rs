@@ -148,6 +148,7 @@ pub use headers;
 pub mod value {
     pub use crate::context::{Context, SecretText};
     pub use crate::dsl::DefaultValue;
+    pub use crate::parse::comma_separated::{CommaSeparated, InvalidList};
     #[doc(inline)]
     pub use pathrail_matcher::value::{
         Arg, Borrowed, Function, Group, Join, Kind, List, Optional, Rest, Shared, SharedKind, Text, Texts, Values,

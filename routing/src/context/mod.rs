@@ -1,5 +1,6 @@
 //! A request as routes see it.
 
+mod body_memo;
 mod connection;
 mod exchange;
 mod method;

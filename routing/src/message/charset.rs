@@ -29,7 +29,16 @@ const WINDOWS_1252: [char; 32] = [
 /// Decodes by the byte-order mark, which is dropped, or else by `label`, or else as UTF-8.
 ///
 /// UTF-8 and ASCII are borrowed. The error is a reason for the client.
+#[inline]
 pub(crate) fn decode<'bytes>(bytes: &'bytes [u8], label: Option<&str>) -> Result<Cow<'bytes, str>, String> {
+    match (label, bytes) {
+        // No byte-order mark starts with a letter, a digit or a bracket.
+        (None, [1..0x80, ..]) if let Ok(text) = str::from_utf8(bytes) => Ok(Cow::Borrowed(text)),
+        _ => decode_any(bytes, label),
+    }
+}
+
+fn decode_any<'bytes>(bytes: &'bytes [u8], label: Option<&str>) -> Result<Cow<'bytes, str>, String> {
     let (charset, content) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(unsupported("UTF-32")),
         [0xef, 0xbb, 0xbf, content @ ..] => (Charset::Utf8, content),

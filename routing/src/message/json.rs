@@ -5,6 +5,7 @@ use super::{Offer, Reply, Response};
 use http::HeaderValue;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use std::fmt;
 
 /// A JSON reply. A value that cannot be serialized makes a logged 500.
 ///
@@ -31,19 +32,37 @@ impl<T: Serialize> Reply for Json<T> {
     }
 }
 
-/// Reads one JSON value that fills `text`. The error is a reason for the client.
-pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+/// Why text is not the JSON that was wanted. It displays as a reason for the client.
+pub(crate) struct Fault {
+    /// The path of the value at fault, such as `all[1].name`, unless the fault is in the whole.
+    pub(crate) field: Option<String>,
+    pub(crate) reason: String,
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.field.iter().try_for_each(|field| write!(f, "field '{field}': "))?;
+        f.write_str(&self.reason)
+    }
+}
+
+/// Reads one JSON value that fills `text`.
+#[inline]
+pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {
+    serde_json::from_str(text).map_err(|error| explain::<T>(text, &error))
+}
+
+#[cold]
+fn explain<T: DeserializeOwned>(text: &str, error: &serde_json::Error) -> Fault {
+    if text.bytes().take(2).any(|byte| byte == 0) {
+        let reason = "it looks like UTF-16 or UTF-32 without a byte-order mark; send UTF-8".to_owned();
+        return Fault { field: None, reason };
+    }
+    if !error.is_data() {
+        return Fault { field: None, reason: format!("invalid JSON: {error}") };
+    }
     // Keeping track of the path allocates for every key, so only a second reading does it.
-    serde_json::from_str(text).map_err(|error| {
-        if text.bytes().take(2).any(|byte| byte == 0) {
-            return "it looks like UTF-16 or UTF-32 without a byte-order mark; send UTF-8".to_owned();
-        }
-        match serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text)) {
-            Err(located) if error.is_data() && located.path().iter().len() > 0 => {
-                format!("field '{}': {error}", located.path())
-            }
-            _ if error.is_data() => error.to_string(),
-            _ => format!("invalid JSON: {error}"),
-        }
-    })
+    let located = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text)).err();
+    let field = located.filter(|located| located.path().iter().len() > 0).map(|located| located.path().to_string());
+    Fault { field, reason: error.to_string() }
 }

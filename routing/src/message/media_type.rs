@@ -1,7 +1,7 @@
 //! Media types as clients write them: in any case, with parameters, quoted or not.
 
-use http::HeaderMap;
 use http::header::CONTENT_TYPE;
+use http::{HeaderMap, HeaderValue};
 
 /// A media type or range, such as `Application/JSON; charset="UTF-8"`, read in place.
 #[derive(Clone, Copy, Debug)]
@@ -26,11 +26,6 @@ impl<'text> MediaType<'text> {
         media_type
     }
 
-    /// The `Content-Type` of a message, unless it is absent or unreadable.
-    pub(crate) fn of(headers: &'text HeaderMap) -> Option<Self> {
-        Self::parse(str::from_utf8(headers.get(CONTENT_TYPE)?.as_bytes()).ok()?)
-    }
-
     /// Whether this is written in `format`: it is that type, or has its subtype as a suffix, as
     /// `application/problem+json` has for `application/json`.
     pub(crate) fn is_written_in(self, format: MediaType<'_>) -> bool {
@@ -50,6 +45,27 @@ impl<'text> MediaType<'text> {
     /// The `charset` parameter, in the client's case and without quotes.
     pub(crate) fn charset(self) -> Option<&'text str> {
         parameter(self.parameters, "charset")
+    }
+}
+
+/// The `Content-Type` of a message.
+pub(crate) enum Sent<'text> {
+    /// It is spelled just as expected, and names no charset but UTF-8.
+    Plainly,
+    /// Anything else, or `None` if it is absent or unreadable.
+    Other(Option<MediaType<'text>>),
+}
+
+impl<'text> Sent<'text> {
+    #[inline]
+    pub(crate) fn of(headers: &'text HeaderMap, expected: &str) -> Self {
+        let Some(sent) = headers.get(CONTENT_TYPE).map(HeaderValue::as_bytes) else { return Self::Other(None) };
+        match sent.strip_prefix(expected.as_bytes()) {
+            Some(b"" | b"; charset=utf-8" | b"; charset=UTF-8" | b";charset=utf-8" | b";charset=UTF-8") => {
+                Self::Plainly
+            }
+            _ => Self::Other(str::from_utf8(sent).ok().and_then(MediaType::parse)),
+        }
     }
 }
 

@@ -1,10 +1,13 @@
 //! Readers for the small formats in a request. They work in place, in linear time, and know nothing of routes.
 
 pub(crate) mod authority;
+pub(crate) mod comma_separated;
 pub(crate) mod cookies;
 pub(crate) mod credentials;
+pub(crate) mod name_index;
 #[cfg(feature = "form")]
 pub(crate) mod record;
+pub(crate) mod scalar;
 pub(crate) mod urlencoded;
 
 use std::borrow::Cow;

@@ -83,6 +83,21 @@ fn deep_nesting_is_a_400() {
 }
 
 #[test]
+fn nesting_may_be_127_deep() {
+    let status = |depth| send(&json::<Value>().complete("read"), "[".repeat(depth) + &"]".repeat(depth)).status();
+    assert_eq!([status(127), status(128)], [200, 400]);
+}
+
+#[test]
+fn a_number_keeps_its_value() {
+    let route = json().handle(|number: f64| number.to_bits().to_string());
+    for text in ["0.1", "2.2250738585072011e-308", "51.248178375505404", "-93.31137037688033", "1.0715660391465826e-75"]
+    {
+        assert_eq!(send(&route, text).text(), text.parse::<f64>().unwrap().to_bits().to_string(), "{text}");
+    }
+}
+
+#[test]
 fn a_second_branch_reads_the_same_chunked_body() {
     let route = post().to(concat([
         json::<One>().handle(|one: One| one.name),

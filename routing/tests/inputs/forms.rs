@@ -89,3 +89,33 @@ fn a_long_name_is_not_echoed_in_full() {
     let answer = answer(with_form(&format!("{}=%", "é".repeat(50_000))), &form_field_seq().complete("ok"));
     assert!(answer.starts_with("400") && answer.len() < 2000, "{}", answer.len());
 }
+
+#[test]
+fn booleans_are_read_as_in_a_query() {
+    let route = (form_field_as::<bool>("n") & repeated_form_field_as::<bool>("r"))
+        .handle(|n: bool, r: Vec<bool>| format!("{n} {r:?}"));
+    check(&route, with_form, &[("n=on&r=0&r=Yes", "200 true [false, true]"), ("n=maybe", MALFORMED)]);
+}
+
+/// A form of more than a kilobyte, with `fields` at both ends.
+fn large(fields: &str) -> String {
+    format!("{fields}&{}&{fields}", (0..2000).map(|n| format!("f{n}={n}&")).collect::<String>())
+}
+
+#[test]
+fn a_large_form_is_read_like_a_small_one() {
+    let route = (form_field("n") & repeated_form_field("a é") & form_field("f1999") & form_field("absent").optional())
+        .handle(|n: &str, all: Vec<&str>, last: &str, absent: Option<&str>| format!("{n} {all:?} {last} {absent:?}"));
+    let form = with_form(&large("&=n&%6e=1&a+é=x&n=2&a%20%C3%A9"));
+    assert_eq!(answer(form, &route), r#"200 1 ["x", "", "x", ""] 1999 None"#);
+
+    let latin = testkit::post("/").header("content-type", format!("{FORM}; charset=latin1"));
+    assert_eq!(answer(latin.body(large("n=1&a+%E9=%E9")), &route), r#"200 1 ["é", "é"] 1999 None"#);
+}
+
+#[test]
+fn a_replaced_body_has_fields_of_its_own() {
+    let replaced = map_request_context(|cx| cx.with_body(large("x=0&n=new")));
+    let route = concat([(form_field("n") & replaced & form_field("n")).handle(|a: &str, b: &str| format!("{a} {b}"))]);
+    assert_eq!(answer(with_form(&large("n=old&x=0")), &route), "200 old new");
+}

@@ -3,6 +3,8 @@
 mod allocations;
 mod client_ip;
 mod cookies;
+#[cfg(feature = "form")]
+mod flattened;
 mod forms;
 mod headers;
 mod hosts;

@@ -1,6 +1,11 @@
-use crate::support::{answer, check, echo, random_text, with_query};
+use crate::support::{answer, check, echo, with_form, with_query};
 use pathrail::prelude::*;
 use pathrail::rejection::{InvalidRequiredValueForQueryParam, MissingQueryParam};
+use pathrail::value::CommaSeparated;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
 
 const MISSING: &str = "404 The query parameter 'n' is missing.";
 const MALFORMED: &str = "400 The query parameter 'n' is malformed: …";
@@ -93,38 +98,74 @@ fn ten_thousand_pairs_are_all_read() {
     assert_eq!(answer(with_query(&query), &route), "200 1 10000 10001");
 }
 
+pub const BOOLEANS: [(&str, &str); 11] = [
+    ("n=true", "200 true"),
+    ("n=True", "200 true"),
+    ("n=1", "200 true"),
+    ("n=YES", "200 true"),
+    ("n=oN", "200 true"),
+    ("n=False", "200 false"),
+    ("n=0", "200 false"),
+    ("n=no", "200 false"),
+    ("n=OFF", "200 false"),
+    ("n=maybe", MALFORMED),
+    ("n=", MISSING),
+];
+
 #[test]
-fn any_spelling_of_a_pair_reads_back() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    let all = parameter_seq().handle(|pairs: Vec<(&str, &str)>| format!("{pairs:?}"));
-    for _ in 0..500 {
-        let pieces = ["a", "Z", "4", "1", " ", "+", "%", "&", "=", "é", "€", "\n"];
-        let (name, value) = (format!("k{}", random_text(&mut rng, &pieces)), random_text(&mut rng, &pieces));
-        let mut spell = |text: &str| -> String {
-            let spell_byte = |byte: u8| match (byte, rng.bool()) {
-                (b' ', true) => "+".to_owned(),
-                (_, true) if byte.is_ascii_alphanumeric() => char::from(byte).into(),
-                (_, true) => format!("%{byte:02x}"),
-                (_, false) => format!("%{byte:02X}"),
-            };
-            text.bytes().map(spell_byte).collect()
-        };
-        let query = format!("{}={}", spell(&name), spell(&value));
-        assert_eq!(with_query(&query).run(&all).text(), format!("{:?}", [(&name, &value)]), "{query}");
-        assert_eq!(with_query(&query).run(&parameter(name).handle(echo)).text(), echo(&value), "{query}");
-    }
+fn a_boolean_takes_every_usual_spelling() {
+    check(&parameter_as("n").handle(|n: bool| n.to_string()), with_query, &BOOLEANS);
+    let repeated = repeated_parameter_as::<bool>("n").handle(|all: Vec<bool>| format!("{all:?}"));
+    check(&repeated, with_query, &[("n=1&n=off", "200 [true, false]"), ("n=2", MALFORMED)]);
 }
 
 #[test]
-fn junk_is_never_a_server_error() {
-    let mut rng = fastrand::Rng::with_seed(2);
-    let route = (parameter("n").optional() & parameter_seq()).complete("ok");
-    for _ in 0..2000 {
-        let query = random_text(&mut rng, &["n", "=", "&", "%", "%F", "%e2", "+", "é", "0"]);
-        let answer = answer(with_query(&query), &route);
-        assert!(
-            answer == "200 ok" || answer.starts_with("400") && answer.contains("percent escape"),
-            "{query}: {answer}"
-        );
+fn a_comma_separated_list_is_split_after_decoding() {
+    let numbers = parameter_as("n").handle(|n: CommaSeparated<u8>| format!("{:?}", n.0));
+    let cases = [("n=1,2%2C3&n=4", "200 [1, 2, 3]"), ("n=7", "200 [7]"), ("n=", MISSING), ("n=1,,2", MALFORMED)];
+    check(&numbers, with_query, &cases);
+    assert_eq!("a,, b,".parse(), Ok(CommaSeparated(["a", "", " b", ""].map(String::from).into())));
+    assert_eq!("1,No".parse(), Ok(CommaSeparated(vec![true, false])));
+    assert_eq!(",".repeat(99_999).parse().map(|all: CommaSeparated<String>| all.len()), Ok(100_000));
+    assert!(",".repeat(100_000).parse::<CommaSeparated<String>>().is_err());
+}
+
+/// Text, and one of the ways to write it in a query.
+fn spelled() -> impl Strategy<Value = (String, String)> {
+    let letter = (select(&["a", "Z", "4", "1", " ", "+", "%", "&", "=", "é", "€", "\n"][..]), any::<bool>());
+    vec(letter, 1..12).prop_map(|letters| {
+        let spell_byte = |byte: u8, short: bool| match (byte, short) {
+            (b' ', true) => "+".to_owned(),
+            (_, true) if byte.is_ascii_alphanumeric() => char::from(byte).into(),
+            (_, true) => format!("%{byte:02x}"),
+            (_, false) => format!("%{byte:02X}"),
+        };
+        let spell =
+            |(letter, short): (&str, bool)| letter.bytes().map(|byte| spell_byte(byte, short)).collect::<String>();
+        letters.into_iter().map(|letter| (letter.0, spell(letter))).unzip()
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_spelling_of_a_pair_reads_back((name, sent_name) in spelled(), (value, sent_value) in spelled()) {
+        let query = format!("{sent_name}={sent_value}");
+        let all = parameter_seq().handle(|pairs: Vec<(&str, &str)>| format!("{pairs:?}"));
+        prop_assert_eq!(answer(with_query(&query), &all), format!("200 {:?}", [(&name, &value)]));
+        let expected = format!("200 {}", echo(&value));
+        prop_assert_eq!(&answer(with_query(&query), &parameter(name.clone()).handle(echo)), &expected);
+        let large_form = format!("{}{query}", "x=1&".repeat(300));
+        prop_assert_eq!(&answer(with_form(&large_form), &form_field(name).handle(echo)), &expected);
+    }
+
+    #[test]
+    fn junk_is_never_a_server_error(junk in vec(select(&["n", "=", "&", "%", "%F", "%e2", "+", "é", "0"][..]), 0..12)) {
+        let route = (parameter("n").optional() & parameter_seq()).complete("ok");
+        let answer = answer(with_query(&junk.concat()), &route);
+        prop_assert!(answer == "200 ok" || answer.starts_with("400") && answer.contains("percent escape"), "{answer}");
     }
 }

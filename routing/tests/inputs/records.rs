@@ -1,7 +1,10 @@
 use crate::support::{answer, check, with_form, with_query};
 use pathrail::prelude::*;
+use pathrail::value::CommaSeparated;
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -83,4 +86,70 @@ fn a_map_takes_every_name() {
 fn ten_thousand_surplus_values_are_dropped() {
     let body = "q=a&page=&id=&order=&".repeat(2_500);
     assert_eq!(answer(with_form(&body), &form_fields::<Search>().handle(show)), r#"200 "a" 0 None []"#);
+}
+
+#[derive(Deserialize)]
+struct One<T> {
+    n: T,
+}
+
+fn one<T: DeserializeOwned + Debug + Send + 'static>() -> Route {
+    parameters::<One<T>>().handle(|one: One<T>| format!("{:?}", one.n))
+}
+
+#[test]
+fn a_boolean_field_takes_every_usual_spelling() {
+    check(&one::<bool>(), with_query, &crate::parameters::BOOLEANS);
+    check(&one::<Vec<bool>>(), with_query, &[("n=1&n=&n=No", "200 [true, false]")]);
+}
+
+#[test]
+fn every_integer_width_is_read_to_its_ends() {
+    macro_rules! ends {
+        ($($type:ty),*) => {$(
+            for end in [<$type>::MIN, <$type>::MAX] {
+                assert_eq!(answer(with_query(&format!("n={end}")), &one::<$type>()), format!("200 {end}"));
+            }
+            assert_eq!(with_query(&format!("n={}0", <$type>::MAX)).run(&one::<$type>()).status(), 400);
+        )*};
+    }
+    ends!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
+}
+
+#[test]
+fn a_field_may_be_a_comma_separated_list() {
+    let cases = [
+        ("n=up,down&n=up", "200 CommaSeparated([Up, Down])"),
+        ("n=", "200 CommaSeparated([])"),
+        ("n=up,left", "400 The query parameter 'n' is malformed: item 2: unknown variant `left`…"),
+    ];
+    check(&one::<CommaSeparated<Order>>(), with_query, &cases);
+}
+
+#[test]
+fn a_newtype_is_read_as_what_it_wraps() {
+    #[derive(Debug, Deserialize)]
+    struct New<T>(T);
+    check(&one::<New<u8>>(), with_query, &[("n=1&n=2", "200 New(1)"), ("n=", "404 …")]);
+    check(&one::<New<Vec<u8>>>(), with_query, &[("n=1&n=2", "200 New([1, 2])")]);
+}
+
+#[test]
+fn an_empty_option_is_none_unless_it_holds_text() {
+    check(&one::<Option<String>>(), with_query, &[("n=", r#"200 Some("")"#), ("", "200 None")]);
+    check(&one::<Option<Vec<u8>>>(), with_query, &[("n=&n=1", "200 Some([1])"), ("n=&n=", "200 None")]);
+    check(&one::<Vec<Option<u8>>>(), with_query, &[("n=&n=1", "200 [None, Some(1)]")]);
+}
+
+#[test]
+fn a_list_of_pairs_keeps_their_order() {
+    let route = parameters::<Vec<(String, u8)>>().handle(|pairs: Vec<(String, u8)>| format!("{pairs:?}"));
+    check(&route, with_query, &[("b=1&a=2&b=3", r#"200 [("b", 1), ("a", 2), ("b", 3)]"#)]);
+}
+
+#[test]
+fn the_number_of_fields_is_capped() {
+    let route = form_fields::<Search>().handle(show);
+    assert_eq!(with_form(&"q&".repeat(100_000)).run(&route).status(), 200);
+    assert!(answer(with_form(&"q&".repeat(100_001)), &route).ends_with("it has more than 100000 fields"));
 }

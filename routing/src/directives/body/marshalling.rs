@@ -2,7 +2,7 @@
 
 use crate::context::RequestContext;
 use crate::dsl::Directive;
-use crate::message::media_type::MediaType;
+use crate::message::media_type::{MediaType, Sent};
 use crate::message::{charset, content_coding};
 use crate::rejection::{
     MalformedRequestContent, Rejection, RequestEntityExpected, UnsupportedRequestContentType,
@@ -14,7 +14,7 @@ use pathrail_matcher::value::Text;
 use std::any::type_name;
 use std::borrow::Cow;
 use std::fmt::Display;
-use std::sync::Arc;
+use std::task::{Context, Poll, ready};
 
 /// How many bytes of a parser's message reach the client. It may quote all of the body.
 const REASON_LIMIT: usize = 400;
@@ -36,8 +36,9 @@ const REASON_LIMIT: usize = 400;
 /// ```
 #[track_caller]
 pub fn body_text() -> Directive<(Text,)> {
-    let read = Directive::from_async("body_text", |cx| {
-        Box::pin(async move { Ok((cx, (cx.keep_text(text(cx, plain_bytes(cx).await?)?),))) })
+    let read = Directive::from_polling("body_text", |cx, task| {
+        let bytes = ready!(poll_plain_bytes(cx, task))?;
+        Poll::Ready(Ok((cx.keep_text(text(bytes, charset_of(cx))?),)))
     });
     read.needing(Need::Body { media_type: Some("text/plain"), type_name: type_name::<String>() })
         .cancelling("body_text", is_about_another_format)
@@ -46,7 +47,7 @@ pub fn body_text() -> Directive<(Text,)> {
 /// Extracts the body as a `T`, from `application/json` or any `+json` type.
 ///
 /// It reads text as [`body_text`] does, and rejects and cancels as [`entity`] does. The reason for
-/// a rejection names the field. Text after the value, and nesting deeper than 128, are malformed.
+/// a rejection names the field. Text after the value, and nesting deeper than 127, are malformed.
 ///
 /// ```
 /// use pathrail::prelude::*;
@@ -64,8 +65,8 @@ pub fn body_text() -> Directive<(Text,)> {
 #[cfg(feature = "json")]
 #[track_caller]
 pub fn json<T: serde::de::DeserializeOwned + Send + 'static>() -> Directive<(T,)> {
-    unmarshalling("json", "application/json", |cx, bytes| {
-        crate::message::json::parse(&text(cx, bytes)?).map_err(malformed)
+    unmarshalling("json", "application/json", |bytes, charset| {
+        crate::message::json::parse(&text(bytes, charset)?).map_err(|fault| malformed(fault.to_string()))
     })
 }
 
@@ -105,19 +106,19 @@ pub fn entity<T: Send + 'static, E: Display>(
     media_type: &'static str,
     parse: impl Fn(&[u8]) -> Result<T, E> + Send + Sync + 'static,
 ) -> Directive<(T,)> {
-    unmarshalling("entity", media_type, move |_, bytes| parse(bytes).map_err(|error| malformed(error.to_string())))
+    unmarshalling("entity", media_type, move |bytes, _| parse(bytes).map_err(|error| malformed(error.to_string())))
 }
 
 #[track_caller]
 fn unmarshalling<T: Send + 'static>(
     name: &'static str,
     media_type: &'static str,
-    parse: impl Fn(RequestContext<'_>, &[u8]) -> Result<T, Error> + Send + Sync + 'static,
+    parse: impl Fn(&[u8], Option<&str>) -> Result<T, Error> + Send + Sync + 'static,
 ) -> Directive<(T,)> {
-    let (format, parse) = (MediaType::expect(media_type), Arc::new(parse));
-    let read = Directive::from_async(name, move |cx| {
-        let parse = Arc::clone(&parse);
-        Box::pin(async move { Ok((cx, (parse(cx, content(cx, format, media_type).await?)?,))) })
+    let format = Format::new(media_type);
+    let read = Directive::from_polling(name, move |cx, task| {
+        let (bytes, charset) = ready!(format.poll_content(cx, task))?;
+        Poll::Ready(Ok((parse(bytes, charset)?,)))
     });
     read.needing(Need::Body { media_type: Some(media_type), type_name: type_name::<T>() })
         .cancelling(name, is_about_another_format)
@@ -127,44 +128,80 @@ fn is_about_another_format(rejection: &Rejection) -> bool {
     matches!(rejection, Rejection::RequestEntityExpected(_) | Rejection::UnsupportedRequestContentType(_))
 }
 
-/// The body, if there is one and it is written in `format`.
-pub(in crate::directives) async fn content<'r>(
-    cx: RequestContext<'r>,
-    format: MediaType<'_>,
+/// A body's bytes, and the charset that it is said to be in, unless that is plainly UTF-8.
+type Content<'r> = (&'r [u8], Option<&'r str>);
+
+/// A media type that a directive reads.
+pub(in crate::directives) struct Format {
     name: &'static str,
-) -> Result<&'r [u8], Error> {
-    let bytes = match MediaType::of(cx.headers()) {
-        Some(sent) if sent.is_written_in(format) => plain_bytes(cx).await?,
-        // A body of unknown length may yet be empty. Its first piece tells.
-        _ => cx.with_size_limit(0).body_bytes().await.map_err(|error| match error.0 {
-            Stop::Rejection(_) => Error::reject(UnsupportedRequestContentType::new(name)),
-            _ => error,
-        })?,
-    };
-    if bytes.is_empty() { Err(Error::reject(RequestEntityExpected::new())) } else { Ok(bytes) }
+    media_type: MediaType<'static>,
+}
+
+impl Format {
+    #[track_caller]
+    pub(in crate::directives) fn new(name: &'static str) -> Self {
+        Self { name, media_type: MediaType::expect(name) }
+    }
+
+    /// The body, if there is one and it is written in this format.
+    #[inline]
+    pub(in crate::directives) fn poll_content<'r>(
+        &self,
+        cx: RequestContext<'r>,
+        task: &mut Context<'_>,
+    ) -> Poll<Result<Content<'r>, Error>> {
+        let charset = match Sent::of(cx.headers(), self.name) {
+            Sent::Plainly => None,
+            Sent::Other(Some(sent)) if sent.is_written_in(self.media_type) => sent.charset(),
+            Sent::Other(_) => return self.poll_refusal(cx, task).map(Err),
+        };
+        Poll::Ready(match ready!(poll_plain_bytes(cx, task))? {
+            [] => Err(Error::reject(RequestEntityExpected::new())),
+            bytes => Ok((bytes, charset)),
+        })
+    }
+
+    /// Why a body of another type is not taken. One of unknown length may yet be empty, which its first piece tells.
+    fn poll_refusal(&self, cx: RequestContext<'_>, task: &mut Context<'_>) -> Poll<Error> {
+        cx.with_size_limit(0).poll_body(task).map(|read| match read {
+            Ok(_) => Error::reject(RequestEntityExpected::new()),
+            Err(Error(Stop::Rejection(_))) => Error::reject(UnsupportedRequestContentType::new(self.name)),
+            Err(error) => error,
+        })
+    }
 }
 
 /// The body, unless it is still compressed.
-async fn plain_bytes(cx: RequestContext<'_>) -> Result<&[u8], Error> {
-    if !cx.is_body_empty() && content_coding::applied(cx.headers()).next().is_some() {
-        return Err(Error::reject(UnsupportedRequestEncoding::new("identity")));
+#[inline]
+fn poll_plain_bytes<'r>(cx: RequestContext<'r>, task: &mut Context<'_>) -> Poll<Result<&'r [u8], Error>> {
+    if content_coding::is_any_applied(cx.headers()) && !cx.is_body_empty() {
+        return Poll::Ready(Err(Error::reject(UnsupportedRequestEncoding::new("identity"))));
     }
-    Ok(cx.body_bytes().await?)
+    cx.poll_body(task).map_ok(|bytes| &**bytes)
 }
 
-fn text<'bytes>(cx: RequestContext<'_>, bytes: &'bytes [u8]) -> Result<Cow<'bytes, str>, Error> {
-    charset::decode(bytes, MediaType::of(cx.headers()).and_then(MediaType::charset)).map_err(malformed)
+fn charset_of(cx: RequestContext<'_>) -> Option<&str> {
+    match Sent::of(cx.headers(), "text/plain") {
+        Sent::Plainly => None,
+        Sent::Other(sent) => sent?.charset(),
+    }
 }
 
-pub(in crate::directives) fn malformed(reason: String) -> Error {
+#[inline]
+fn text<'bytes>(bytes: &'bytes [u8], charset: Option<&str>) -> Result<Cow<'bytes, str>, Error> {
+    charset::decode(bytes, charset).map_err(malformed)
+}
+
+pub(in crate::directives) fn malformed(reason: impl Into<Cow<'static, str>>) -> Error {
     Error::reject(MalformedRequestContent::new(shortened(reason)))
 }
 
 /// Shortens a long reason in the middle, because its start names the field and its end the place.
-pub(in crate::directives) fn shortened(mut reason: String) -> String {
-    if reason.len() > REASON_LIMIT {
-        let start = reason.floor_char_boundary(REASON_LIMIT / 2);
-        reason = [&reason[..start], &reason[reason.ceil_char_boundary(reason.len() - REASON_LIMIT / 2)..]].join("…");
+pub(in crate::directives) fn shortened(reason: impl Into<Cow<'static, str>>) -> Cow<'static, str> {
+    let reason = reason.into();
+    if reason.len() <= REASON_LIMIT {
+        return reason;
     }
-    reason
+    let start = reason.floor_char_boundary(REASON_LIMIT / 2);
+    [&reason[..start], &reason[reason.ceil_char_boundary(reason.len() - REASON_LIMIT / 2)..]].join("…").into()
 }

@@ -30,7 +30,8 @@ pub fn form_field(name: impl Into<Cow<'static, str>>) -> Directive<(Text,)> {
     Source::Form.text("form_field", name.into())
 }
 
-/// Like [`form_field`], but parses the value. An empty one counts as missing.
+/// Like [`form_field`], but parses the value as [`parameter_as`](crate::parameter_as) does.
+/// An empty one counts as missing.
 ///
 /// ```
 /// use pathrail::prelude::*;

@@ -30,7 +30,9 @@ pub fn parameter(name: impl Into<Cow<'static, str>>) -> Directive<(Text,)> {
 /// Like [`parameter`], but parses the value. An empty one counts as missing.
 ///
 /// A value that does not parse rejects with [`MalformedQueryParam`](crate::rejection::MalformedQueryParam),
-/// even under [`optional`](Directive::optional). The client sees the parser's message.
+/// even under [`optional`](Directive::optional). The client sees the parser's message. A `bool` is `true`,
+/// `1`, `yes` or `on`, or `false`, `0`, `no` or `off`, in any case. For `?ids=1,2,3`, ask for a
+/// [`CommaSeparated`](crate::value::CommaSeparated).
 ///
 /// ```
 /// use pathrail::prelude::*;

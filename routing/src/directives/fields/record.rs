@@ -1,6 +1,6 @@
 //! Directives that read the whole query, or a whole form, into a serde type.
 
-use super::source::{Source, collect};
+use super::source::{Source, Work, too_many};
 use crate::directives::body::marshalling::{malformed, shortened};
 use crate::dsl::Directive;
 use crate::parse::record::{self, Fault};
@@ -14,6 +14,10 @@ use std::any::type_name;
 /// field's type cannot take counts as missing. It rejects with
 /// [`MissingQueryParam`](crate::rejection::MissingQueryParam) or
 /// [`MalformedQueryParam`](crate::rejection::MalformedQueryParam), which name the field.
+///
+/// A `bool` is read as by [`parameter_as`](crate::parameter_as), and a list in one value by
+/// [`CommaSeparated`](crate::value::CommaSeparated). Under `#[serde(flatten)]` a field may have any of
+/// these types but `u128` and `i128`, and a flattened `Option` is `None` only if none of its fields is sent.
 ///
 /// ```
 /// use pathrail::prelude::*;
@@ -61,22 +65,12 @@ pub fn form_fields<T: DeserializeOwned + Send + 'static>() -> Directive<(T,)> {
 
 #[track_caller]
 fn reading<T: DeserializeOwned + Send + 'static>(source: Source, directive: &'static str) -> Directive<(T,)> {
-    let names = record::field_names::<T>();
-    let record = source.read::<(T,)>(directive, move |fields| {
-        let pairs = collect(fields.pairs().map(|(name, value)| {
-            let name = name.decode_leniently();
-            match value.decode() {
-                Ok(value) => Ok((name, value)),
-                Err(_) if names.is_some_and(|names| !names.contains(&&*name)) => Ok((name, value.decode_leniently())),
-                Err(reason) => Err(source.malformed(shortened(name.into()).into(), reason)),
-            }
-        }))?;
-        match record::read(pairs, names) {
-            Ok(record) => Ok((record,)),
-            Err(Fault::Missing { name }) => Err(source.missing(name.into())),
-            Err(Fault::Malformed { name, reason }) => Err(source.malformed(shortened(name).into(), reason)),
-            Err(Fault::Whole { reason }) => Err(malformed(reason)),
-        }
+    let record = source.read::<(T,)>(directive, Work::Users, move |fields| match record::read(fields.pairs()) {
+        Ok(record) => Ok((record,)),
+        Err(Fault::Missing { name }) => Err(source.missing(name.into())),
+        Err(Fault::Malformed { name, reason }) => Err(source.malformed(shortened(name), reason)),
+        Err(Fault::Whole { reason }) => Err(malformed(reason)),
+        Err(Fault::TooMany) => Err(too_many()),
     });
     record.needing(Need::Record { place: source.place(), type_name: type_name::<T>() })
 }

@@ -1,11 +1,12 @@
 //! What query parameters and form fields have in common.
 
 use crate::context::RequestContext;
-use crate::directives::body::marshalling::{content, shortened};
+use crate::directives::body::marshalling::{Format, shortened};
 use crate::dsl::Directive;
 use crate::message::charset::{Charset, labelled};
-use crate::message::media_type::MediaType;
-use crate::parse::urlencoded::{Encoding, Piece, pairs};
+use crate::parse::name_index::{self, NameIndex};
+use crate::parse::scalar::{self, MOST_VALUES};
+use crate::parse::urlencoded::{self, BadEscape, Encoding, Piece};
 use crate::rejection::{
     InvalidRequiredValueForQueryParam, MalformedFormField, MalformedQueryParam, MalformedRequestContent,
     MissingFormField, MissingQueryParam, Rejection, UnsupportedRequestContentType,
@@ -17,13 +18,14 @@ use pathrail_matcher::{Encoded, Text};
 use std::any::type_name;
 use std::borrow::Cow;
 use std::fmt::Display;
+use std::ops::Range;
 use std::str::FromStr;
-use std::sync::Arc;
+use std::task::{Context, Poll, ready};
 
 const FORM_TYPE: &str = "application/x-www-form-urlencoded";
 
-/// The most values that are collected. Each takes far more memory than the two bytes that can spell it.
-const MOST_VALUES: usize = 100_000;
+/// The sizes of the forms that get an index. A smaller one is read faster than an index is made.
+const INDEXED: Range<usize> = 1024..u32::MAX as usize;
 
 type Name = Cow<'static, str>;
 
@@ -37,12 +39,25 @@ pub(in crate::directives) enum Source {
     Form,
 }
 
+/// Whose code a directive runs.
+#[derive(Clone, Copy)]
+pub(in crate::directives) enum Work {
+    Ours,
+    Users,
+}
+
+impl Work {
+    fn of_parsing<T: 'static>() -> Self {
+        if scalar::is_standard::<T>() { Self::Ours } else { Self::Users }
+    }
+}
+
 /// The directives, each under the name of its public function.
 impl Source {
     #[track_caller]
     pub(in crate::directives) fn text(self, directive: &'static str, name: Name) -> Directive<(Text,)> {
         let need = self.need::<String>(&name, false);
-        self.read(directive, move |fields| Ok((fields.text(&name, fields.first(&name)?)?,))).needing(need)
+        self.read(directive, Work::Ours, move |fields| Ok((fields.text(&name, fields.first(&name)?)?,))).needing(need)
     }
 
     #[track_caller]
@@ -51,18 +66,21 @@ impl Source {
         T: FromStr<Err: Display> + Send + 'static,
     {
         let need = self.need::<T>(&name, false);
-        let parsed = self.read::<(T,)>(directive, move |fields| match fields.first(&name)? {
-            value if value.is_empty() => Err(self.missing(name.clone())),
-            value => Ok((fields.parse(&name, value)?,)),
-        });
+        let parsed =
+            self.read::<(T,)>(directive, Work::of_parsing::<T>(), move |fields| match fields.first(&name)? {
+                value if value.is_empty() => Err(self.missing(name.clone())),
+                value => Ok((fields.parse(&name, value)?,)),
+            });
         parsed.needing(need)
     }
 
     #[track_caller]
     pub(in crate::directives) fn repeated(self, directive: &'static str, name: Name) -> Directive<(List<Text>,)> {
         let need = self.need::<String>(&name, true);
-        self.read(directive, move |fields| Ok((collect(fields.all(&name).map(|value| fields.text(&name, value)))?,)))
-            .needing(need)
+        self.read(directive, Work::Ours, move |fields| {
+            Ok((collect(fields.all(&name).map(|value| fields.text(&name, value)))?,))
+        })
+        .needing(need)
     }
 
     #[track_caller]
@@ -71,7 +89,7 @@ impl Source {
         T: FromStr<Err: Display> + Send + 'static,
     {
         let need = self.need::<T>(&name, true);
-        let parsed = self.read::<(Vec<T>,)>(directive, move |fields| {
+        let parsed = self.read::<(Vec<T>,)>(directive, Work::of_parsing::<T>(), move |fields| {
             let values = fields.all(&name).filter(|value| !value.is_empty());
             Ok((collect(values.map(|value| fields.parse(&name, value)))?,))
         });
@@ -81,7 +99,7 @@ impl Source {
     #[track_caller]
     pub(in crate::directives) fn equals(self, directive: &'static str, name: Name, expected: Name) -> Directive {
         let need = self.need::<String>(&name, false);
-        let equals = self.read::<()>(directive, move |fields| match self {
+        let equals = self.read::<()>(directive, Work::Ours, move |fields| match self {
             _ if fields.first(&name)?.is(&expected) => Ok(()),
             Self::Query => Err(Error::reject(InvalidRequiredValueForQueryParam::new(name.clone(), expected.clone()))),
             Self::Form => Err(Error::not_found()),
@@ -91,9 +109,11 @@ impl Source {
 
     #[track_caller]
     pub(in crate::directives) fn pairs(self, directive: &'static str) -> Directive<(Pairs,)> {
-        self.read(directive, move |fields| {
+        self.read(directive, Work::Ours, move |fields| {
             let pairs = fields.pairs().map(|(name, value)| {
-                let malformed = |reason| self.malformed(shortened(name.decode_leniently().into()).into(), reason);
+                let malformed = |reason: BadEscape| {
+                    self.malformed(shortened(name.decode_leniently().into_owned()), reason.to_string())
+                };
                 let text = |piece| Piece::decode(piece).map(|text| fields.cx.keep_text(text)).map_err(malformed);
                 Ok((text(name)?, text(value)?))
             });
@@ -106,15 +126,16 @@ impl Source {
     pub(in crate::directives) fn read<V: Values>(
         self,
         directive: &'static str,
+        work: Work,
         extract: impl for<'r> Fn(Fields<'r>) -> Result<V::At<'r>, Error> + Send + Sync + 'static,
     ) -> Directive<V> {
-        match self {
-            Self::Query => Directive::from_filter(directive, move |cx| extract(Fields::of_query(*cx))),
-            Self::Form => {
-                let (format, extract) = (MediaType::expect(FORM_TYPE), Arc::new(extract));
-                let form = Directive::from_async(directive, move |cx| {
-                    let extract = Arc::clone(&extract);
-                    Box::pin(async move { Ok((cx, extract(Fields::of_form(cx, format).await?)?)) })
+        match (self, work) {
+            (Self::Query, Work::Ours) => Directive::from_test(directive, move |cx| extract(Fields::of_query(cx))),
+            (Self::Query, Work::Users) => Directive::from_filter(directive, move |cx| extract(Fields::of_query(*cx))),
+            (Self::Form, _) => {
+                let format = Format::new(FORM_TYPE);
+                let form = Directive::from_polling(directive, move |cx, task| {
+                    Fields::poll_form(cx, &format, task).map(|fields| extract(fields?))
                 });
                 form.cancelling(directive, Rejection::is::<UnsupportedRequestContentType>)
             }
@@ -139,8 +160,8 @@ impl Source {
         }
     }
 
-    pub(in crate::directives) fn malformed(self, name: Name, reason: impl Display) -> Error {
-        let reason = shortened(reason.to_string());
+    pub(in crate::directives) fn malformed(self, name: Name, reason: impl Into<Cow<'static, str>>) -> Error {
+        let reason = shortened(reason);
         match self {
             Self::Query => Error::reject(MalformedQueryParam::new(name, reason)),
             Self::Form => Error::reject(MalformedFormField::new(name, reason)),
@@ -153,26 +174,33 @@ impl Source {
 pub(in crate::directives) struct Fields<'r> {
     cx: RequestContext<'r>,
     source: Source,
-    data: &'r [u8],
-    encoding: Encoding,
+    data: Data<'r>,
+}
+
+#[derive(Clone, Copy)]
+enum Data<'r> {
+    Query(&'r str),
+    Form(&'r [u8], Encoding),
 }
 
 impl<'r> Fields<'r> {
+    #[inline]
     pub(in crate::directives) fn of_query(cx: RequestContext<'r>) -> Self {
-        Self { cx, source: Source::Query, data: cx.uri().query().unwrap_or("").as_bytes(), encoding: Encoding::Utf8 }
+        Self { cx, source: Source::Query, data: Data::Query(cx.uri().query().unwrap_or("")) }
     }
 
-    async fn of_form(cx: RequestContext<'r>, format: MediaType<'_>) -> Result<Self, Error> {
-        let body = match content(cx, format, FORM_TYPE).await {
-            Err(Error(Stop::Rejection(Rejection::RequestEntityExpected(_)))) => &[],
-            body => body?,
+    #[inline]
+    fn poll_form(cx: RequestContext<'r>, format: &Format, task: &mut Context<'_>) -> Poll<Result<Self, Error>> {
+        let (body, charset) = match ready!(format.poll_content(cx, task)) {
+            Err(Error(Stop::Rejection(Rejection::RequestEntityExpected(_)))) => (&[][..], None),
+            content => content?,
         };
-        let encoding = match MediaType::of(cx.headers()).and_then(MediaType::charset).map(labelled) {
+        let encoding = match charset.map(labelled) {
             None | Some(Ok(Charset::Utf8)) => Encoding::Utf8,
             Some(Ok(Charset::Windows1252)) => Encoding::Windows1252,
-            Some(_) if body.is_empty() => Encoding::Utf8,
             Some(_) => {
-                return Err(Error::reject(UnsupportedRequestContentType::new(format!("{FORM_TYPE}; charset=UTF-8"))));
+                let supported = format!("{FORM_TYPE}; charset=UTF-8");
+                return Poll::Ready(Err(Error::reject(UnsupportedRequestContentType::new(supported))));
             }
         };
         let mut data = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
@@ -180,12 +208,16 @@ impl<'r> Fields<'r> {
         while let [rest @ .., b'\r' | b'\n'] = data {
             data = rest;
         }
-        Ok(Self { cx, source: Source::Form, data, encoding })
+        Poll::Ready(Ok(Self { cx, source: Source::Form, data: Data::Form(data, encoding) }))
     }
 
     /// Every pair that has a name.
-    pub(in crate::directives) fn pairs(self) -> impl Iterator<Item = (Piece<'r>, Piece<'r>)> {
-        pairs(self.data, self.encoding).filter(|(name, _)| !name.is_empty())
+    #[inline]
+    pub(in crate::directives) fn pairs(self) -> urlencoded::Pairs<'r> {
+        match self.data {
+            Data::Query(query) => urlencoded::Pairs::of_text(query),
+            Data::Form(form, encoding) => urlencoded::Pairs::of_bytes(form, encoding).checked(),
+        }
     }
 
     /// The first value of that name as text, unless it is absent or empty.
@@ -194,32 +226,48 @@ impl<'r> Fields<'r> {
         value.map(|value| self.text(name, value).map(Encoded::raw)).transpose()
     }
 
+    #[inline(always)]
     fn all(self, name: &str) -> impl Iterator<Item = Piece<'r>> {
-        self.pairs().filter(move |(found, _)| found.is(name)).map(|(_, value)| value)
+        let (pairs, index) = match self.data {
+            Data::Query(query) => (urlencoded::Pairs::of_text(query), None),
+            Data::Form(form, encoding) => {
+                let pairs = || urlencoded::Pairs::of_bytes(form, encoding);
+                (pairs(), INDEXED.contains(&form.len()).then(|| self.cx.memo(form, || NameIndex::new(pairs()))))
+            }
+        };
+        name_index::values(pairs, index, name)
     }
 
+    #[inline]
     fn first(self, name: &Name) -> Result<Piece<'r>, Error> {
         self.all(name).next().ok_or_else(|| self.source.missing(name.clone()))
     }
 
+    #[inline]
     fn decode(self, name: &Name, value: Piece<'r>) -> Result<Cow<'r, str>, Error> {
-        value.decode().map_err(|reason| self.source.malformed(name.clone(), reason))
+        value.decode().map_err(|reason| self.source.malformed(name.clone(), reason.to_string()))
     }
 
+    #[inline]
     fn text(self, name: &Name, value: Piece<'r>) -> Result<Encoded<'r>, Error> {
         self.decode(name, value).map(|text| self.cx.keep_text(text))
     }
 
-    fn parse<T: FromStr<Err: Display>>(self, name: &Name, value: Piece<'r>) -> Result<T, Error> {
-        self.decode(name, value)?.parse().map_err(|reason| self.source.malformed(name.clone(), reason))
+    #[inline]
+    fn parse<T: FromStr<Err: Display> + 'static>(self, name: &Name, value: Piece<'r>) -> Result<T, Error> {
+        scalar::parse(&self.decode(name, value)?).map_err(|reason| self.source.malformed(name.clone(), reason))
     }
 }
 
 /// Collects up to [`MOST_VALUES`], and rejects beyond that.
-pub(in crate::directives) fn collect<T>(mut values: impl Iterator<Item = Result<T, Error>>) -> Result<Vec<T>, Error> {
+fn collect<T>(mut values: impl Iterator<Item = Result<T, Error>>) -> Result<Vec<T>, Error> {
     let collected = values.by_ref().take(MOST_VALUES).collect::<Result<Vec<T>, Error>>()?;
     if collected.len() == MOST_VALUES && values.next().is_some() {
-        return Err(Error::reject(MalformedRequestContent::new(format!("it has more than {MOST_VALUES} fields"))));
+        return Err(too_many());
     }
     Ok(collected)
+}
+
+pub(super) fn too_many() -> Error {
+    Error::reject(MalformedRequestContent::new(format!("it has more than {MOST_VALUES} fields")))
 }
