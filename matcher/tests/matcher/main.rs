@@ -8,11 +8,13 @@ mod model;
 mod nom_interop;
 mod properties;
 mod route_tables;
+mod runner;
 mod table;
 mod table_limits;
 mod templates;
 mod uri_path;
 
+use model::Source;
 use pathrail_matcher::Matcher;
 use pathrail_matcher::value::Values;
 

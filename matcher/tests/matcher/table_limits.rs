@@ -3,6 +3,7 @@
 use crate::model::node::Node;
 use crate::model::properties::Rows;
 use crate::model::trees::{Subject, Tree};
+use crate::runner::for_all;
 use pathrail_matcher::{PathTable, template};
 
 /// Rows from templates of literals, `{x}`, `prefix{x}` and `{*x}`, without their leading slash.
@@ -106,11 +107,13 @@ fn overlapping_wildcards_build_within_bounds_and_answer_correctly() {
     });
     assert!(used.bytes_max < 64 << 20 && used.count_total < 2_000_000, "{used:?}");
 
-    let (table, mut random) = (table.unwrap(), fastrand::Rng::with_seed(1));
-    for first in (0..=WIDTH).cycle().take(300) {
-        let path = path(&mut |at| if at == first || at > first && random.bool() { "a" } else { "b" });
-        assert_eq!(table.check(&format!("/{path}")), (first < WIDTH).then_some(first));
-        assert_eq!(table.check(&format!("/{path}/a")), None);
+    let table = table.unwrap();
+    for first in 0..=WIDTH {
+        for_all(10, WIDTH, |source| {
+            let path = path(&mut |at| if at == first || at > first && source.one_in(2) { "a" } else { "b" });
+            assert_eq!(table.check(&format!("/{path}")), (first < WIDTH).then_some(first));
+            assert_eq!(table.check(&format!("/{path}/a")), None);
+        });
     }
 }
 

@@ -1,4 +1,5 @@
 use crate::common::{chunked, drain};
+use crate::property::for_all;
 use flate2::Compression;
 use flate2::read::{DeflateEncoder, GzEncoder, ZlibEncoder};
 use pathrail::bytes::Bytes;
@@ -43,18 +44,19 @@ fn readers() -> [Route; 2] {
 
 #[test]
 fn any_content_survives_any_coding_in_pieces_of_any_size() {
-    let mut random = fastrand::Rng::with_seed(3);
     let routes = readers().map(|reader| decode_request().to(reader));
     for (length, alphabet, level) in
         [(0, 1, 6), (1, 1, 0), (300, 4, 9), (70_000, 255, 0), (70_000, 8, 1), (200_000, 1, 6)]
     {
-        let plain: Vec<u8> = (0..length).map(|_| random.u8(..alphabet)).collect();
-        for (coding, encoded) in encodings(&plain, level) {
-            for size in [1, random.usize(2..5000), usize::MAX] {
-                let checked = request(coding, chunked(&encoded, size)).run(&routes[random.usize(..2)]);
-                assert!(checked.bytes() == plain, "{coding}, {length} bytes by {size}: {}", checked.status());
+        for_all(1, length + 32, |source| {
+            let plain: Vec<u8> = (0..length).map(|_| source.byte() % alphabet).collect();
+            for (coding, encoded) in encodings(&plain, level) {
+                for size in [1, 2 + source.below(4998), usize::MAX] {
+                    let checked = request(coding, chunked(&encoded, size)).run(&routes[source.below(2)]);
+                    assert!(checked.bytes() == plain, "{coding}, {length} bytes by {size}: {}", checked.status());
+                }
             }
-        }
+        });
     }
 }
 

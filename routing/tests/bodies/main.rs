@@ -8,4 +8,7 @@ mod common;
 mod emptiness;
 #[cfg(feature = "json")]
 mod json;
+#[cfg(feature = "decompression")]
+#[path = "../common/property.rs"]
+mod property;
 mod replies;

@@ -6,5 +6,7 @@ mod lint;
 mod list;
 #[cfg(feature = "openapi")]
 mod openapi;
+#[path = "../common/property.rs"]
+mod property;
 mod support;
 mod template;
