@@ -1,4 +1,5 @@
-use crate::support::{answer, check, echo, random_text, with_header};
+use crate::property::for_all;
+use crate::support::{answer, check, echo, with_header};
 use pathrail::Connection;
 use pathrail::http::{Request, Version};
 use pathrail::prelude::*;
@@ -82,11 +83,12 @@ fn a_regex_matches_a_prefix_and_extracts_its_group() {
 
 #[test]
 fn junk_is_never_a_server_error() {
-    let (mut rng, route) = (fastrand::Rng::with_seed(3), host_and_port());
-    for _ in 0..2000 {
-        let host = random_text(&mut rng, &["a", "B", ".", ":", "::", "[", "]", "1", "é", " "]);
+    let route = host_and_port();
+    for_all(2000, 16, |source| {
+        let host =
+            source.several(12, |source| source.pick(&["a", "B", ".", ":", "::", "[", "]", "1", "é", " "])).concat();
         assert!(matches!(with_header("host")(&host).run(&route).status().as_u16(), 200 | 400), "{host}");
-    }
+    });
 }
 
 #[test]

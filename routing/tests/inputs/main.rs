@@ -11,6 +11,8 @@ mod hosts;
 mod methods;
 mod negotiation;
 mod parameters;
+#[path = "../common/property.rs"]
+mod property;
 #[cfg(feature = "form")]
 mod records;
 mod security;

@@ -35,8 +35,3 @@ pub fn with_header(name: &'static str) -> impl Fn(&str) -> TestRequest {
 pub fn echo(text: &str) -> String {
     format!("<{text}>")
 }
-
-/// Up to 12 of `pieces`, joined.
-pub fn random_text(rng: &mut fastrand::Rng, pieces: &[&str]) -> String {
-    (0..rng.usize(..=12)).map(|_| pieces[rng.usize(..pieces.len())]).collect()
-}
