@@ -1,19 +1,27 @@
 //! The predefined directives, one subject a folder. All that is public here is in the prelude.
 
 mod body;
+#[cfg(feature = "cache")]
+mod caching;
 mod fields;
 mod flow;
 mod head;
 mod paths;
 mod response;
 mod security;
+#[cfg(any(feature = "csv", feature = "json-stream", feature = "sse"))]
+mod streams;
 mod values;
 
 pub use body::*;
+#[cfg(feature = "cache")]
+pub use caching::*;
 pub use fields::*;
 pub use flow::*;
 pub use head::*;
 pub use paths::*;
 pub use response::*;
 pub use security::*;
+#[cfg(any(feature = "csv", feature = "json-stream", feature = "sse"))]
+pub use streams::*;
 pub use values::*;

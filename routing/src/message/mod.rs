@@ -14,6 +14,8 @@ mod reply;
 mod reply_headers;
 mod status_error;
 mod target;
+#[cfg(any(feature = "csv", feature = "json-stream"))]
+pub(crate) mod transcode;
 
 pub use body::Body;
 #[cfg(feature = "json")]

@@ -4,6 +4,8 @@ pub(crate) mod authority;
 pub(crate) mod comma_separated;
 pub(crate) mod cookies;
 pub(crate) mod credentials;
+#[cfg(any(feature = "csv", feature = "json-stream"))]
+pub(crate) mod elements;
 pub(crate) mod name_index;
 #[cfg(feature = "form")]
 pub(crate) mod record;

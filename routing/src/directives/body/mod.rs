@@ -5,6 +5,8 @@ mod bytes;
 mod decoding;
 pub(super) mod marshalling;
 mod presence;
+#[cfg(any(feature = "csv", feature = "json-stream"))]
+pub(super) mod streamed;
 
 pub use bytes::*;
 #[cfg(feature = "decompression")]
