@@ -7,11 +7,12 @@ use std::time::Duration;
 
 use tokio::time::{sleep, timeout};
 
-use crate::connection::{self, Stream, Transport};
+use crate::connection;
+use crate::link::Shared;
 use crate::listener::{Accepted, Listener};
-use crate::race::until;
+use crate::polling::until;
 use crate::registry::{Registry, Stage};
-use crate::state::{Shared, State};
+use crate::transport::{Stream, Transport};
 
 /// The pause after a failed `accept` doubles from the first of these to the second.
 const FIRST_PAUSE: Duration = Duration::from_millis(1);
@@ -74,12 +75,11 @@ impl Connections {
     }
 
     fn spawn(&self, accepted: Accepted<Stream>) {
-        let Some(ticket) = self.registry.admit(self.shared.limits.max_connections) else {
+        let Some(ticket) = self.registry.admit(accepted.peer(), &self.shared.limits) else {
             tracing::debug!(peer = ?accepted.peer(), "closed a connection far past the limit");
             return;
         };
-        let state = State::new(Arc::clone(&self.shared), accepted.connection(), ticket);
-        tokio::spawn(connection::run(accepted, state));
+        tokio::spawn(connection::run(accepted, Arc::clone(&self.shared), ticket));
     }
 
     async fn drain(&self) -> io::Result<()> {

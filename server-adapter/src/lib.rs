@@ -26,13 +26,15 @@ mod accept;
 mod connection;
 mod exchange;
 mod limits;
+mod link;
 mod listener;
-mod race;
+mod machine;
+mod polling;
 mod registry;
 mod server;
 #[cfg(feature = "signal")]
 mod signal;
-mod state;
+mod transport;
 
 #[cfg(feature = "rustls")]
 pub use listener::TlsListener;

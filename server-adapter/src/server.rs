@@ -8,8 +8,8 @@ use pathrail::RouteService;
 
 use crate::accept;
 use crate::limits::Limits;
+use crate::link::Shared;
 use crate::listener::Listener;
-use crate::state::Shared;
 
 /// Serves `route` on `listener` with the default settings of [`Server`], until the future is dropped.
 ///
@@ -93,14 +93,55 @@ impl Server {
     ///
     /// Reading the body then fails with a 408 [`StatusError`](pathrail::StatusError).
     pub fn body_timeout(mut self, timeout: impl Into<Option<Duration>>) -> Self {
-        self.limits.body_timeout = timeout.into();
+        self.limits.upload.timeout = timeout.into();
         self
     }
 
     /// How long a client may go without taking any of a response that is ready for it, before its
-    /// connection is closed. The default is 30 seconds.
+    /// connection is closed or its HTTP/2 stream is reset. The default is 30 seconds.
     pub fn write_timeout(mut self, timeout: impl Into<Option<Duration>>) -> Self {
-        self.limits.write_timeout = timeout.into();
+        self.limits.download.timeout = timeout.into();
+        self
+    }
+
+    /// The least average rate, in bytes a second, at which a client must send a request's body. The default is 0.
+    ///
+    /// Only the time that a route waits for the client counts. A client may fall behind this rate by the
+    /// [body timeout](Self::body_timeout), or by 30 seconds if that is off. Reading the body then fails with a 408.
+    ///
+    /// ```
+    /// # use pathrail::prelude::*;
+    /// let server = pathrail_hyper::Server::new(complete("hello")).min_upload_rate(500);
+    /// ```
+    pub fn min_upload_rate(mut self, bytes_per_second: u64) -> Self {
+        self.limits.upload.rate = bytes_per_second;
+        self
+    }
+
+    /// The least average rate, in bytes a second, at which a client must take a response. The default is 0.
+    ///
+    /// Only the time that output waits for the client counts. A client may fall behind this rate by the
+    /// [write timeout](Self::write_timeout), or by 30 seconds if that is off, and is then treated as stalled.
+    ///
+    /// ```
+    /// # use pathrail::prelude::*;
+    /// let server = pathrail_hyper::Server::new(complete("hello")).min_download_rate(16 * 1024);
+    /// ```
+    pub fn min_download_rate(mut self, bytes_per_second: u64) -> Self {
+        self.limits.download.rate = bytes_per_second;
+        self
+    }
+
+    /// How long an HTTP/2 client may be silent before it is sent a ping, and then again before its connection is
+    /// closed. The default is 30 seconds.
+    ///
+    /// ```
+    /// # use pathrail::prelude::*;
+    /// let server = pathrail_hyper::Server::new(complete("hello")).ping_interval(std::time::Duration::from_secs(10));
+    /// ```
+    #[doc(alias = "keep_alive_interval")]
+    pub fn ping_interval(mut self, interval: impl Into<Option<Duration>>) -> Self {
+        self.limits.ping_interval = interval.into();
         self
     }
 
@@ -126,6 +167,21 @@ impl Server {
     /// One more gets a 503 that names the limit. Keep the process's limit on open files above this.
     pub fn max_connections(mut self, count: usize) -> Self {
         self.limits.max_connections = count;
+        self
+    }
+
+    /// How many connections one client may have at once. By default there is no such limit, because all the users
+    /// of a proxy share its address.
+    ///
+    /// A client is an IPv4 address or an IPv6 /64 network. One more connection gets a 429 that names the limit.
+    /// Connections without a peer address are not counted.
+    ///
+    /// ```
+    /// # use pathrail::prelude::*;
+    /// let server = pathrail_hyper::Server::new(complete("hello")).max_connections_per_client(100);
+    /// ```
+    pub fn max_connections_per_client(mut self, count: usize) -> Self {
+        self.limits.max_connections_per_client = Some(count);
         self
     }
 

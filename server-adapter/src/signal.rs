@@ -30,7 +30,7 @@ pub fn shutdown_signal() -> impl Future<Output = ()> + Send + 'static {
             or_never(async { caught?.recv().await.ok_or(std::io::ErrorKind::BrokenPipe.into()) })
         });
         async {
-            crate::race::until(interrupt, terminate).await;
+            crate::polling::until(interrupt, terminate).await;
         }
     }
     #[cfg(not(unix))]

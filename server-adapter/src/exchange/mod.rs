@@ -1,63 +1,71 @@
 //! One request and its response: what the protocol asks for on either side of the route.
 
+mod fields;
+mod framing;
 mod refusal;
 mod request_body;
 mod response_body;
+mod source;
 mod target;
 
 use std::convert::Infallible;
 use std::sync::Arc;
 
-use http::header::{CONNECTION, CONTENT_LENGTH, TRANSFER_ENCODING};
-use http::{HeaderValue, Method, Request, StatusCode};
+use http::header::CONTENT_LENGTH;
+use http::{HeaderValue, Method, Request, StatusCode, Version};
 use http_body::Body as _;
 use hyper::body::Incoming;
 use pathrail::{Body, Response};
 
+use self::framing::Asked;
 use self::refusal::Refusal;
 pub(crate) use self::refusal::head_timeout_response;
-use self::request_body::{Leftover, RequestBody};
+use self::request_body::RequestBody;
 use self::response_body::ResponseBody;
+use self::source::Source;
 use self::target::Target;
-use crate::state::{InFlight, State};
+use crate::link::{Link, Owed, Reporter};
+use crate::machine::Step;
 
 /// Answers a request. It cannot fail, since hyper would then close without a response.
 #[inline]
 pub(crate) fn answer(
-    request: Request<Incoming>,
-    state: &Arc<State>,
+    mut request: Request<Incoming>,
+    link: &Arc<Link>,
 ) -> impl Future<Output = Result<http::Response<ResponseBody>, Infallible>> + Send + use<> {
-    let in_flight = InFlight::begin(state);
-    let is_head = request.method() == Method::HEAD;
-    let (mut request, unread) = RequestBody::wrap(request, state.limits().body_timeout);
-    let target = if state.ticket.is_refused() {
-        Err(Refusal::TooManyConnections(state.limits().max_connections))
-    } else {
-        target::check(&mut request, state.limits().max_target_length)
-    };
+    let has_body = !request.body().is_end_stream();
+    let owed = link.begin(has_body);
+    let asked = Asked { version: request.version(), is_head: request.method() == Method::HEAD };
+    let target = admit(&mut request, link);
 
     async move {
-        let state = in_flight.state();
+        let link = &*owed.reporter.link;
+        let (request, unread) = RequestBody::wrap(request, has_body, &owed.reporter);
         let mut response = if let Ok(Target::Resource) = target {
-            state.shared.service.respond(request, state.connection).await
+            link.shared.service.respond(request, link.connection).await
         } else {
             drop(request);
-            answer_without_route(target, state)
+            answer_without_route(target, &owed.reporter)
         };
+        let source = framing::conform(&mut response, asked);
         if let Some(unread) = unread {
-            match unread.settle().await {
-                Leftover::None => {}
-                Leftover::StillHeld => state.body_unfinished.set(true),
-                Leftover::Abandoned => abandon_input(state),
-            }
+            unread.settle().await;
         }
-        conform(&mut response, is_head, state);
-        Ok(response.map(|body| ResponseBody::new(body, in_flight)))
+        Ok(hand_over(response, source, asked, owed))
     }
 }
 
+#[inline]
+fn admit(request: &mut Request<Incoming>, link: &Link) -> Result<Target, Refusal> {
+    if let Some(cap) = link.refusal {
+        return Err(Refusal::TooManyConnections(cap));
+    }
+    fields::check(request)?;
+    target::check(request, link.limits().max_target_length)
+}
+
 #[cold]
-fn answer_without_route(target: Result<Target, Refusal>, state: &State) -> Response {
+fn answer_without_route(target: Result<Target, Refusal>, reporter: &Reporter) -> Response {
     match target {
         // `OPTIONS *` asks about the server, not about any resource, so there is no `Allow` to give.
         Ok(_) => {
@@ -68,50 +76,39 @@ fn answer_without_route(target: Result<Target, Refusal>, state: &State) -> Respo
         Err(refusal) => {
             tracing::debug!(%refusal, "refused a request");
             if refusal.ends_connection() {
-                abandon_input(state);
+                reporter.report(Step::RequestAbandoned);
             }
             refusal.into_response()
         }
     }
 }
 
-/// Makes this response the last of an HTTP/1 connection. HTTP/2 just ends the stream.
-fn abandon_input(state: &State) {
-    if !state.http2.get() {
-        state.body_unfinished.set(true);
-        state.input_abandoned.set(true);
-    }
-}
-
-/// Makes a response one that may be sent for this request on this connection.
+/// Tells the machine how the response goes out, and the client whether it is the last.
 #[inline]
-fn conform(response: &mut Response, is_head: bool, state: &State) {
-    let status = response.status();
-    if status.is_informational() {
-        if status == StatusCode::SWITCHING_PROTOCOLS && !state.http2.get() {
-            state.input_abandoned.set(false);
-            state.upgraded.set(true);
-            return;
+fn hand_over(
+    mut response: Response,
+    source: Option<Box<Source>>,
+    asked: Asked,
+    owed: Owed,
+) -> http::Response<ResponseBody> {
+    if asked.version == Version::HTTP_2 {
+        owed.reporter.report(Step::Responding);
+        return response.map(|whole| ResponseBody::in_pieces(whole, source, owed, true));
+    }
+    if response.status() == StatusCode::SWITCHING_PROTOCOLS {
+        owed.reporter.report(Step::Upgraded);
+        return response.map(ResponseBody::Whole);
+    }
+    let mut mark = |is_last: bool| {
+        if is_last {
+            framing::mark_last(&mut response, asked);
         }
-        tracing::error!(%status, "a route answered with a status that cannot end this request");
-        *response = Refusal::InterimStatus.into_response();
-    }
-
-    // hyper's HTTP/2 sends whatever body it is given.
-    if matches!(status, StatusCode::NO_CONTENT | StatusCode::RESET_CONTENT) {
-        response.headers_mut().remove(CONTENT_LENGTH);
-        response.headers_mut().remove(TRANSFER_ENCODING);
-        *response.body_mut() = Body::empty();
-    } else if status == StatusCode::NOT_MODIFIED {
-        *response.body_mut() = Body::empty();
-    } else if is_head && !response.body().is_end_stream() {
-        if let Some(length) = response.body().size_hint().exact() {
-            response.headers_mut().entry(CONTENT_LENGTH).or_insert(length.into());
-        }
-        *response.body_mut() = Body::empty();
-    }
-
-    if (state.input_abandoned.get() || state.is_closing()) && !state.http2.get() {
-        response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
-    }
+    };
+    let Some(stream) = &source else {
+        mark(owed.settle());
+        return response.map(ResponseBody::Whole);
+    };
+    let has_no_end = asked.version == Version::HTTP_10 && stream.length().is_none();
+    mark(owed.reporter.report(if has_no_end { Step::RespondingUntilClose } else { Step::Responding }));
+    response.map(|whole| ResponseBody::in_pieces(whole, source, owed, false))
 }

@@ -7,29 +7,31 @@ use http::header::RETRY_AFTER;
 use http::{HeaderValue, StatusCode};
 use pathrail::{Reply, Response, StatusError};
 
+use crate::registry::Cap;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Refusal {
-    TooManyConnections(usize),
+    TooManyConnections(Cap),
     TargetTooLong(usize),
     /// The request's target or `Host` breaks the rule given.
     Malformed(&'static str),
     Connect,
-    InterimStatus,
+    TransferCoding,
 }
 
 impl Refusal {
     /// Whether what follows on an HTTP/1 connection should not be taken for another request.
     pub fn ends_connection(self) -> bool {
-        !matches!(self, Self::TargetTooLong(_) | Self::InterimStatus)
+        !matches!(self, Self::TargetTooLong(_))
     }
 
     pub fn into_response(self) -> Response {
         let status = match self {
-            Self::TooManyConnections(_) => StatusCode::SERVICE_UNAVAILABLE,
+            Self::TooManyConnections(Cap::Server(_)) => StatusCode::SERVICE_UNAVAILABLE,
+            Self::TooManyConnections(Cap::Client(_)) => StatusCode::TOO_MANY_REQUESTS,
             Self::TargetTooLong(_) => StatusCode::URI_TOO_LONG,
             Self::Malformed(_) => StatusCode::BAD_REQUEST,
-            Self::Connect => StatusCode::NOT_IMPLEMENTED,
-            Self::InterimStatus => StatusCode::INTERNAL_SERVER_ERROR,
+            Self::Connect | Self::TransferCoding => StatusCode::NOT_IMPLEMENTED,
         };
         let mut response = StatusError::new(status, self.to_string()).into_response();
         if let Self::TooManyConnections(_) = self {
@@ -42,7 +44,10 @@ impl Refusal {
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::TooManyConnections(limit) => {
+            Self::TooManyConnections(Cap::Client(limit)) => {
+                write!(f, "This client is at its limit of {limit} connections.")
+            }
+            Self::TooManyConnections(Cap::Server(limit)) => {
                 write!(f, "The server is at its limit of {limit} connections.")
             }
             Self::TargetTooLong(limit) => {
@@ -50,9 +55,14 @@ impl fmt::Display for Refusal {
             }
             Self::Malformed(rule) => f.write_str(rule),
             Self::Connect => f.write_str("This server does not open tunnels with CONNECT."),
-            Self::InterimStatus => f.write_str("The server failed to handle this request."),
+            Self::TransferCoding => f.write_str("The only transfer coding that this server reads is chunked."),
         }
     }
+}
+
+/// The answer in place of a response that cannot be sent. Its cause is for the log, not for the client.
+pub(super) fn internal_error() -> Response {
+    StatusError::new(StatusCode::INTERNAL_SERVER_ERROR, "The server failed to handle this request.").into_response()
 }
 
 /// A 408 as HTTP/1.1 text: hyper cannot answer a request that it has not finished reading.

@@ -118,14 +118,14 @@ impl<Stream: Send + 'static> fmt::Debug for Accepted<Stream> {
     }
 }
 
-/// Sets `TCP_NODELAY` on each connection.
+/// Sets `TCP_NODELAY`, TCP keep-alive and, on Linux, `TCP_NOTSENT_LOWAT` on each connection.
 impl Listener for TcpListener {
     type Stream = TcpStream;
 
     async fn accept(&mut self) -> io::Result<Accepted<TcpStream>> {
         let (stream, peer) = TcpListener::accept(self).await?;
-        if let Err(error) = stream.set_nodelay(true) {
-            tracing::debug!(%error, %peer, "cannot set TCP_NODELAY");
+        if let Err(error) = crate::transport::configure(&stream) {
+            tracing::debug!(%error, %peer, "cannot set a connection's TCP options");
         }
         Ok(Accepted::new(stream, Some(peer)))
     }

@@ -1,11 +1,14 @@
 //! The server, tested over real sockets on loopback.
 
 mod accepting;
+mod bounds;
 mod defaults;
 #[cfg(feature = "signal")]
 mod examples;
+mod framing;
 mod hostile;
 mod hyper_facts;
+mod lifecycle;
 mod listeners;
 mod responses;
 mod shutdown;

@@ -86,7 +86,7 @@ impl Gate {
         .await;
     }
 
-    async fn pass(&self) -> &'static str {
+    pub async fn pass(&self) -> &'static str {
         self.0.subscribe().wait_for(|open| *open).await.unwrap();
         "passed"
     }

@@ -20,6 +20,14 @@ impl Http2 {
         Self { sender, connection: tokio::spawn(connection) }
     }
 
+    /// A client that gives each stream this window, and the connection plenty.
+    pub async fn with_window(stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, window: u32) -> Self {
+        let mut builder = h2::client::Builder::new();
+        builder.initial_window_size(window).initial_connection_window_size(1 << 24);
+        let (sender, connection) = soon(builder.handshake(stream)).await.unwrap();
+        Self { sender, connection: tokio::spawn(connection) }
+    }
+
     pub fn head(method: &str, target: &str) -> Request<()> {
         Request::builder().method(method).uri(format!("http://test{target}")).body(()).unwrap()
     }

@@ -1,8 +1,10 @@
 //! A server to test, and clients that can misbehave.
 
 mod app;
+mod faulty;
 mod http1;
 mod http2;
+mod memory;
 
 use std::io;
 use std::net::SocketAddr;
@@ -15,8 +17,10 @@ use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 
 pub use self::app::{app, gated_app};
+pub use self::faulty::{Warnings, be_busy, scripted};
 pub use self::http1::Http1;
 pub use self::http2::Http2;
+pub use self::memory::InMemory;
 
 /// A timeout for tests to run into.
 pub const SHORT: Duration = Duration::from_millis(200);
