@@ -57,6 +57,10 @@
 //! | `json` | `json`, `Json`, `problem_json` on both kinds of handler, and JSON in the test kit |
 //! | `form` | `parameters` and `form_fields`: the query or a form as a serde type |
 //! | `decompression` | `decode_request` and `decode_request_with`: gzip and deflate bodies |
+//! | `compression` | `encode_response` and `encode_response_with`: gzip and deflate responses |
+//! | `brotli`, `zstd` | those codings too; each turns on `compression` |
+//! | `conditional` | `conditional`, `with_conditional_support` and `with_range_support` |
+//! | `files` | `get_from_file`, `get_from_directory`, `get_from` and their kin; it turns on `conditional`, and uses tokio |
 //! | `cookie` | `set_cookie`, `delete_cookie`, and the crate `cookie` |
 //! | `headers` | `typed_header`, and the crate `headers` |
 //! | `regex` | the matcher `regex` |

@@ -4,6 +4,8 @@ mod body;
 #[cfg(feature = "cache")]
 mod caching;
 mod fields;
+#[cfg(feature = "files")]
+mod files;
 mod flow;
 mod head;
 mod paths;
@@ -17,6 +19,8 @@ pub use body::*;
 #[cfg(feature = "cache")]
 pub use caching::*;
 pub use fields::*;
+#[cfg(feature = "files")]
+pub use files::*;
 pub use flow::*;
 pub use head::*;
 pub use paths::*;

@@ -16,16 +16,59 @@ const PIECE: usize = 16 << 10;
 
 /// The content of one or several gzip members.
 pub(crate) fn gzip(source: Body) -> Body {
-    Inflating::start(source, "gzip", |input| Decoder::Gzip(MultiGzDecoder::new(input)))
+    Inflating::start(source, "gzip", |input| Ok(Decoder::Gzip(MultiGzDecoder::new(input))))
 }
 
 /// The content of a zlib stream, or of the bare deflate data that some clients send instead.
 pub(crate) fn deflate(source: Body) -> Body {
     // As bare data, zlib's first byte would begin a stored block with padding bits that are not zero.
     Inflating::start(source, "deflate", |input| match input.data.first() {
-        Some(first) if first & 0x0f == 8 => Decoder::Zlib(ZlibDecoder::new(input)),
-        _ => Decoder::Raw(DeflateDecoder::new(input)),
+        Some(first) if first & 0x0f == 8 => Ok(Decoder::Zlib(ZlibDecoder::new(input))),
+        _ => Ok(Decoder::Raw(DeflateDecoder::new(input))),
     })
+}
+
+/// The content of a brotli stream. Its window has the standard's limit of 16 MiB.
+#[cfg(feature = "brotli")]
+pub(crate) fn brotli(source: Body) -> Body {
+    Inflating::start(source, "br", |input| {
+        let state = BrotliState::new_strict(Default::default(), Default::default(), Default::default());
+        Ok(Decoder::Brotli(input, Box::new(state)))
+    })
+}
+
+/// The content of one or several zstd frames. Their windows have the limit of RFC 9659, 8 MiB.
+#[cfg(feature = "zstd")]
+pub(crate) fn zstd(source: Body) -> Body {
+    Inflating::start(source, "zstd", |input| {
+        let mut decoder = zstd::Decoder::with_buffer(input)?;
+        decoder.window_log_max(23)?;
+        Ok(Decoder::Zstd(decoder))
+    })
+}
+
+#[cfg(feature = "brotli")]
+type BrotliState<Heap = brotli::enc::StandardAlloc> = brotli::BrotliState<Heap, Heap, Heap>;
+
+/// The crate's own reader would allow windows of a gigabyte.
+#[cfg(feature = "brotli")]
+fn read_brotli(input: &mut Input, state: &mut BrotliState, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        let data = &input.data[..input.data.len().min(input.allowance)];
+        let (mut left, mut used, mut room, mut written) = (data.len(), 0, buffer.len(), 0);
+        let result =
+            brotli::BrotliDecompressStream(&mut left, &mut used, data, &mut room, &mut written, buffer, &mut 0, state);
+        input.consume(used);
+        match result {
+            brotli::BrotliResult::ResultFailure => return Err(io::Error::other("it is corrupt")),
+            brotli::BrotliResult::NeedsMoreInput if written == 0 => {
+                if input.fill_buf()?.is_empty() {
+                    return Err(ErrorKind::UnexpectedEof.into());
+                }
+            }
+            _ => return Ok(written),
+        }
+    }
 }
 
 /// What has arrived. It would block when that, or the turn's allowance, is used up.
@@ -60,10 +103,14 @@ impl Read for Input {
 
 enum Decoder {
     /// Nothing has arrived yet.
-    Waiting(Input, fn(Input) -> Self),
+    Waiting(Input, fn(Input) -> io::Result<Self>),
     Gzip(MultiGzDecoder<Input>),
     Zlib(ZlibDecoder<Input>),
     Raw(DeflateDecoder<Input>),
+    #[cfg(feature = "brotli")]
+    Brotli(Input, Box<BrotliState>),
+    #[cfg(feature = "zstd")]
+    Zstd(zstd::Decoder<'static, Input>),
     /// The compressed data has ended, and so must the input.
     Finished(Input),
 }
@@ -75,13 +122,17 @@ impl Decoder {
             Self::Gzip(decoder) => decoder.get_mut(),
             Self::Zlib(decoder) => decoder.get_mut(),
             Self::Raw(decoder) => decoder.get_mut(),
+            #[cfg(feature = "brotli")]
+            Self::Brotli(input, _) => input,
+            #[cfg(feature = "zstd")]
+            Self::Zstd(decoder) => decoder.get_mut(),
         }
     }
 
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = match self {
             Self::Waiting(input, start) if !input.data.is_empty() => {
-                *self = start(std::mem::take(input));
+                *self = start(std::mem::take(input))?;
                 return self.read(buffer);
             }
             Self::Waiting(input, _) | Self::Finished(input) => {
@@ -94,6 +145,10 @@ impl Decoder {
             Self::Gzip(decoder) => decoder.read(buffer)?,
             Self::Zlib(decoder) => decoder.read(buffer)?,
             Self::Raw(decoder) => decoder.read(buffer)?,
+            #[cfg(feature = "brotli")]
+            Self::Brotli(input, state) => read_brotli(input, state, buffer)?,
+            #[cfg(feature = "zstd")]
+            Self::Zstd(decoder) => decoder.read(buffer)?,
         };
         if length > 0 {
             return Ok(length);
@@ -113,7 +168,7 @@ struct Inflating {
 }
 
 impl Inflating {
-    fn start(source: Body, coding: &'static str, decoder: fn(Input) -> Decoder) -> Body {
+    fn start(source: Body, coding: &'static str, decoder: fn(Input) -> io::Result<Decoder>) -> Body {
         let decoder = Decoder::Waiting(Input { allowance: INPUT_PER_TURN, ..Input::default() }, decoder);
         Body::new(Self { source, coding, decoder, piece: vec![0; PIECE].into(), written: 0 })
     }

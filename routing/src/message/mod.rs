@@ -2,13 +2,25 @@
 
 mod body;
 pub(crate) mod charset;
+#[cfg(any(feature = "compression", feature = "decompression"))]
+mod coding;
+#[cfg(feature = "compression")]
+pub(crate) mod compress;
+#[cfg(feature = "compression")]
+mod compressor;
 pub(crate) mod content_coding;
 #[cfg(feature = "decompression")]
 pub(crate) mod inflate;
 #[cfg(feature = "json")]
 pub(crate) mod json;
 pub(crate) mod media_type;
+#[cfg(any(feature = "compression", feature = "files"))]
+pub(crate) mod packed;
+#[cfg(feature = "conditional")]
+pub(crate) mod partial;
 pub(crate) mod preference;
+#[cfg(feature = "conditional")]
+pub(crate) mod ranges;
 mod redirect;
 mod reply;
 mod reply_headers;
@@ -16,8 +28,13 @@ mod status_error;
 mod target;
 #[cfg(any(feature = "csv", feature = "json-stream"))]
 pub(crate) mod transcode;
+#[cfg(feature = "conditional")]
+pub(crate) mod validators;
+pub(crate) mod vary;
 
 pub use body::Body;
+#[cfg(any(feature = "compression", feature = "decompression"))]
+pub use coding::Coding;
 #[cfg(feature = "json")]
 pub use json::Json;
 pub use redirect::Redirect;

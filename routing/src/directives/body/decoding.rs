@@ -3,34 +3,13 @@
 use super::presence::request_entity_empty;
 use crate::context::RequestContext;
 use crate::dsl::Directive;
-use crate::message::{content_coding, inflate};
+use crate::message::{Coding, content_coding, inflate};
 use crate::rejection::{Rejection, Rejections, UnsupportedRequestEncoding};
 use crate::result::Error;
 use http::HeaderMap;
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH};
 
-/// A content coding. See [`decode_request_with`] for an example.
-#[doc(alias = "Coders", alias = "Decoder")]
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Coding {
-    /// `gzip` or `x-gzip`, of one member or several.
-    Gzip,
-    /// `deflate`, with or without its zlib wrapper.
-    Deflate,
-    /// No coding.
-    Identity,
-}
-
 impl Coding {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Gzip => "gzip",
-            Self::Deflate => "deflate",
-            Self::Identity => "identity",
-        }
-    }
-
     /// Gives `None` for an unknown coding, and for one on top of another.
     fn of(headers: &HeaderMap) -> Option<Self> {
         let mut applied = content_coding::applied(headers);
@@ -40,6 +19,10 @@ impl Coding {
                 Some(Self::Gzip)
             }
             (Some(name), None) if name.eq_ignore_ascii_case(b"deflate") => Some(Self::Deflate),
+            #[cfg(feature = "brotli")]
+            (Some(name), None) if name.eq_ignore_ascii_case(b"br") => Some(Self::Brotli),
+            #[cfg(feature = "zstd")]
+            (Some(name), None) if name.eq_ignore_ascii_case(b"zstd") => Some(Self::Zstd),
             _ => None,
         }
     }
@@ -49,6 +32,10 @@ impl Coding {
             Self::Gzip => inflate::gzip,
             Self::Deflate => inflate::deflate,
             Self::Identity => return cx,
+            #[cfg(feature = "brotli")]
+            Self::Brotli => inflate::brotli,
+            #[cfg(feature = "zstd")]
+            Self::Zstd => inflate::zstd,
         };
         let mut head = cx.head().clone();
         head.headers.remove(CONTENT_ENCODING);

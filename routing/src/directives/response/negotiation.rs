@@ -2,10 +2,9 @@
 
 use crate::dsl::Directive;
 use crate::message::media_type::MediaType;
-use crate::message::preference;
+use crate::message::{preference, vary};
 use crate::rejection::{Rejections, UnacceptedResponseContentType};
 use http::HeaderValue;
-use http::header::VARY;
 use pathrail_matcher::Encoded;
 use pathrail_matcher::value::Text;
 
@@ -13,7 +12,11 @@ use pathrail_matcher::value::Text;
 ///
 /// The most specific range gives an offer its weight, and among equals the first offer wins. If
 /// `Accept` rules all out, each is rejected with [`UnacceptedResponseContentType`]. No other
-/// directive looks at `Accept`.
+/// directive chooses a type by `Accept`.
+///
+/// A range with parameters, such as `text/plain;format=flowed`, is for the offers that have them, and an offer
+/// without a charset is taken to be UTF-8. An offer that says nothing of a parameter gets such a range's weight
+/// only if no other offer is acceptable.
 ///
 /// # Panics
 /// If nothing is offered, or an offer is not of the form `type/subtype`.
@@ -47,10 +50,11 @@ pub fn select_preferred_media_type(offered: impl IntoIterator<Item = impl Into<S
     choice.then(varying(NAME, "accept"))
 }
 
-/// Extracts the offered language that `Accept-Language` likes best, or else the first. It never rejects.
+/// Extracts the offered language that `Accept-Language` likes best. It never rejects.
 ///
 /// The range `de` takes the offer `de-CH`, and the range `de-CH` falls back to the offer `de`. Among
-/// equals the first offer wins. The response gets `Vary: accept-language`.
+/// equal weights a fallback comes last, and otherwise the first offer wins. If none is liked, it is the first
+/// that is not refused with `q=0`, or else the first. The response gets `Vary: accept-language`.
 ///
 /// # Panics
 /// If nothing is offered.
@@ -84,8 +88,5 @@ fn at_least_one(offered: impl IntoIterator<Item = impl Into<String>>) -> Vec<Str
 #[track_caller]
 fn varying(name: &'static str, header: &'static str) -> Directive {
     let header = HeaderValue::from_static(header);
-    Directive::from_response_map(name, move |mut response| {
-        response.headers_mut().append(VARY, header.clone());
-        response
-    })
+    Directive::from_response_change(name, move |_, response| vary::add(response.headers_mut(), header.clone()))
 }
