@@ -1,5 +1,7 @@
 //! A request as routes see it.
 
+#[cfg(feature = "multipart")]
+mod body_identity;
 mod body_memo;
 mod connection;
 mod exchange;

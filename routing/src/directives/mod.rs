@@ -13,6 +13,8 @@ mod response;
 mod security;
 #[cfg(any(feature = "csv", feature = "json-stream", feature = "sse"))]
 mod streams;
+#[cfg(feature = "multipart")]
+mod uploads;
 mod values;
 
 pub use body::*;
@@ -28,4 +30,6 @@ pub use response::*;
 pub use security::*;
 #[cfg(any(feature = "csv", feature = "json-stream", feature = "sse"))]
 pub use streams::*;
+#[cfg(feature = "multipart")]
+pub use uploads::*;
 pub use values::*;

@@ -6,6 +6,8 @@ pub(crate) mod cookies;
 pub(crate) mod credentials;
 #[cfg(any(feature = "csv", feature = "json-stream"))]
 pub(crate) mod elements;
+#[cfg(feature = "multipart")]
+pub(crate) mod multipart;
 pub(crate) mod name_index;
 #[cfg(feature = "form")]
 pub(crate) mod record;

@@ -12,4 +12,6 @@ mod described;
 mod events;
 #[cfg(feature = "json-stream")]
 mod json;
+#[cfg(feature = "multipart")]
+mod multipart;
 mod support;

@@ -5,7 +5,7 @@ mod bytes;
 mod decoding;
 pub(super) mod marshalling;
 mod presence;
-#[cfg(any(feature = "csv", feature = "json-stream"))]
+#[cfg(any(feature = "csv", feature = "json-stream", feature = "multipart"))]
 pub(super) mod streamed;
 
 pub use bytes::*;

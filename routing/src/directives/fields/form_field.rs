@@ -1,4 +1,4 @@
-//! Directives on the fields of a URL-encoded form.
+//! Directives on the fields of a form.
 
 use super::source::{Pairs, Source};
 use crate::dsl::Directive;
@@ -16,6 +16,9 @@ use std::str::FromStr;
 /// [`MalformedFormField`](crate::rejection::MalformedFormField) or
 /// [`UnsupportedRequestContentType`](crate::rejection::UnsupportedRequestContentType). Once it passes, it
 /// cancels rejections of the last kind.
+///
+/// With the feature `multipart`, it and its kin also read the parts of `multipart/form-data` that are not files,
+/// each in its own charset. The files stay within reach of `file_upload` and the like.
 ///
 /// ```
 /// use pathrail::prelude::*;

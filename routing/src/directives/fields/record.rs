@@ -38,7 +38,7 @@ pub fn parameters<T: DeserializeOwned + Send + 'static>() -> Directive<(T,)> {
     reading(Source::Query, "parameters")
 }
 
-/// Extracts a URL-encoded form as a `T`, as [`parameters`] does for the query.
+/// Extracts a form as a `T`, as [`parameters`] does for the query.
 ///
 /// It reads the body and rejects as [`form_field`](crate::form_field()) does. A `bool` field takes a
 /// checkbox's `on`; mark it `#[serde(default)]`, because a box that is not ticked is not sent.
@@ -65,7 +65,7 @@ pub fn form_fields<T: DeserializeOwned + Send + 'static>() -> Directive<(T,)> {
 
 #[track_caller]
 fn reading<T: DeserializeOwned + Send + 'static>(source: Source, directive: &'static str) -> Directive<(T,)> {
-    let record = source.read::<(T,)>(directive, Work::Users, move |fields| match record::read(fields.pairs()) {
+    let record = source.read::<(T,)>(directive, None, Work::Users, move |fields| match record::read(fields.pairs()) {
         Ok(record) => Ok((record,)),
         Err(Fault::Missing { name }) => Err(source.missing(name.into())),
         Err(Fault::Malformed { name, reason }) => Err(source.malformed(shortened(name), reason)),

@@ -2,6 +2,8 @@
 
 use crate::context::RequestContext;
 use crate::directives::body::marshalling::{Format, shortened};
+#[cfg(feature = "multipart")]
+use crate::directives::uploads::text_fields::TextFields;
 use crate::dsl::Directive;
 use crate::message::charset::{Charset, labelled};
 use crate::parse::name_index::{self, NameIndex};
@@ -57,7 +59,8 @@ impl Source {
     #[track_caller]
     pub(in crate::directives) fn text(self, directive: &'static str, name: Name) -> Directive<(Text,)> {
         let need = self.need::<String>(&name, false);
-        self.read(directive, Work::Ours, move |fields| Ok((fields.text(&name, fields.first(&name)?)?,))).needing(need)
+        self.read(directive, Some(&need), Work::Ours, move |fields| Ok((fields.text(&name, fields.first(&name)?)?,)))
+            .needing(need)
     }
 
     #[track_caller]
@@ -66,18 +69,19 @@ impl Source {
         T: FromStr<Err: Display> + Send + 'static,
     {
         let need = self.need::<T>(&name, false);
-        let parsed =
-            self.read::<(T,)>(directive, Work::of_parsing::<T>(), move |fields| match fields.first(&name)? {
+        let parsed = self.read::<(T,)>(directive, Some(&need), Work::of_parsing::<T>(), move |fields| {
+            match fields.first(&name)? {
                 value if value.is_empty() => Err(self.missing(name.clone())),
                 value => Ok((fields.parse(&name, value)?,)),
-            });
+            }
+        });
         parsed.needing(need)
     }
 
     #[track_caller]
     pub(in crate::directives) fn repeated(self, directive: &'static str, name: Name) -> Directive<(List<Text>,)> {
         let need = self.need::<String>(&name, true);
-        self.read(directive, Work::Ours, move |fields| {
+        self.read(directive, Some(&need), Work::Ours, move |fields| {
             Ok((collect(fields.all(&name).map(|value| fields.text(&name, value)))?,))
         })
         .needing(need)
@@ -89,7 +93,7 @@ impl Source {
         T: FromStr<Err: Display> + Send + 'static,
     {
         let need = self.need::<T>(&name, true);
-        let parsed = self.read::<(Vec<T>,)>(directive, Work::of_parsing::<T>(), move |fields| {
+        let parsed = self.read::<(Vec<T>,)>(directive, Some(&need), Work::of_parsing::<T>(), move |fields| {
             let values = fields.all(&name).filter(|value| !value.is_empty());
             Ok((collect(values.map(|value| fields.parse(&name, value)))?,))
         });
@@ -99,7 +103,7 @@ impl Source {
     #[track_caller]
     pub(in crate::directives) fn equals(self, directive: &'static str, name: Name, expected: Name) -> Directive {
         let need = self.need::<String>(&name, false);
-        let equals = self.read::<()>(directive, Work::Ours, move |fields| match self {
+        let equals = self.read::<()>(directive, Some(&need), Work::Ours, move |fields| match self {
             _ if fields.first(&name)?.is(&expected) => Ok(()),
             Self::Query => Err(Error::reject(InvalidRequiredValueForQueryParam::new(name.clone(), expected.clone()))),
             Self::Form => Err(Error::not_found()),
@@ -109,7 +113,7 @@ impl Source {
 
     #[track_caller]
     pub(in crate::directives) fn pairs(self, directive: &'static str) -> Directive<(Pairs,)> {
-        self.read(directive, Work::Ours, move |fields| {
+        self.read(directive, None, Work::Ours, move |fields| {
             let pairs = fields.pairs().map(|(name, value)| {
                 let malformed = |reason: BadEscape| {
                     self.malformed(shortened(name.decode_leniently().into_owned()), reason.to_string())
@@ -126,6 +130,7 @@ impl Source {
     pub(in crate::directives) fn read<V: Values>(
         self,
         directive: &'static str,
+        #[cfg_attr(not(feature = "multipart"), expect(unused_variables))] need: Option<&Need>,
         work: Work,
         extract: impl for<'r> Fn(Fields<'r>) -> Result<V::At<'r>, Error> + Send + Sync + 'static,
     ) -> Directive<V> {
@@ -134,7 +139,15 @@ impl Source {
             (Self::Query, Work::Users) => Directive::from_filter(directive, move |cx| extract(Fields::of_query(*cx))),
             (Self::Form, _) => {
                 let format = Format::new(FORM_TYPE);
+                #[cfg(feature = "multipart")]
+                let name = if let Some(Need::Value { name, .. }) = need { Some(name.clone()) } else { None };
                 let form = Directive::from_polling(directive, move |cx, task| {
+                    #[cfg(feature = "multipart")]
+                    if TextFields::are_sent(cx) {
+                        let sent = ready!(TextFields::poll(cx, task)).map_err(|error| blame(name.as_ref(), error))?;
+                        let fields = Fields { cx, source: self, data: Data::Form(sent.encoded(), Encoding::Utf8) };
+                        return Poll::Ready(extract(fields).map_err(|error| sent.explain(error)));
+                    }
                     Fields::poll_form(cx, &format, task).map(|fields| extract(fields?))
                 });
                 form.cancelling(directive, Rejection::is::<UnsupportedRequestContentType>)
@@ -166,6 +179,17 @@ impl Source {
             Self::Query => Error::reject(MalformedQueryParam::new(name, reason)),
             Self::Form => Error::reject(MalformedFormField::new(name, reason)),
         }
+    }
+}
+
+/// A directive for one field rejects a malformed form under that field's name.
+#[cfg(feature = "multipart")]
+fn blame(name: Option<&Name>, error: Error) -> Error {
+    match (name, error.0) {
+        (Some(name), Stop::Rejection(Rejection::MalformedRequestContent(content))) => {
+            Source::Form.malformed(name.clone(), content.reason)
+        }
+        (_, stop) => Error(stop),
     }
 }
 
