@@ -3,6 +3,7 @@
 mod cookies;
 mod credentials;
 mod query;
+mod record;
 mod target;
 mod template;
 
@@ -13,7 +14,7 @@ use pathrail::{Rejection, Route};
 /// Gives the input after its first byte to the parser that this byte picks.
 pub fn check(bytes: &[u8]) {
     let Some((&choice, input)) = bytes.split_first() else { return };
-    let checks = [target::check, template::check, query::check, cookies::check, credentials::check];
+    let checks = [target::check, template::check, query::check, cookies::check, credentials::check, record::check];
     checks[usize::from(choice) % checks.len()](input);
 }
 

@@ -9,12 +9,18 @@ use std::sync::LazyLock;
 
 const NAMES: [&str; 4] = ["id", "a b", "é", "%+"];
 
-fn decode(raw: &str) -> String {
+pub(super) fn decode(raw: &str) -> String {
     tokens::decode(&raw.replace('+', " "))
 }
 
-fn strictly(raw: &str) -> Option<String> {
+pub(super) fn strictly(raw: &str) -> Option<String> {
     has_whole_escapes(raw).then(|| decode(raw))
+}
+
+/// The pairs that have a name, not decoded.
+pub(super) fn pairs(query: &str) -> Vec<(&str, &str)> {
+    let pairs = query.split('&').map(|pair| pair.split_once('=').unwrap_or((pair, "")));
+    pairs.filter(|(name, _)| !name.is_empty()).collect()
 }
 
 fn text_or_malformed(text: Option<String>) -> Outcome {
@@ -47,8 +53,7 @@ pub(super) fn check(input: &[u8]) {
 
     let Ok(uri) = Uri::try_from([b"/?", input].concat()) else { return };
     let run = |route| Outcome::of(&testkit::get(uri.to_string()).run(route), Rejection::is::<MissingQueryParam>);
-    let pairs = uri.query().unwrap_or("").split('&').map(|pair| pair.split_once('=').unwrap_or((pair, "")));
-    let pairs: Vec<_> = pairs.filter(|(name, _)| !name.is_empty()).collect();
+    let pairs = pairs(uri.query().unwrap_or(""));
 
     let all: Option<Vec<_>> = pairs.iter().map(|(name, value)| strictly(name).zip(strictly(value))).collect();
     assert_eq!(run(&ALL), text_or_malformed(all.map(|pairs| format!("{pairs:?}"))), "{uri}");

@@ -40,6 +40,7 @@ fn each_field_gets_the_type_that_it_wants() {
         ("cursor=-1&page=-1&z=-1", "400 The query parameter 'page' is malformed: invalid value: integer `-1`…"),
         ("page=1.5&cursor=a", BAD_PAGE),
         ("page=1&page=2&cursor=a", BAD_PAGE),
+        ("page=&page=2&cursor=a", BAD_PAGE),
         ("page=&cursor=a", "404 The query parameter 'page' is missing."),
         ("page=2", "404 The query parameter 'cursor' is missing."),
         ("page=2&cursor=a&own=x", "400 The query parameter 'own' is malformed: …"),
@@ -128,8 +129,34 @@ fn enums_and_maps_can_be_flattened() {
         Id { id: u8 },
         Name { name: String },
     }
-    let cases = [("id=1", "200 Id { id: 1 }"), ("name=1", r#"200 Name { name: "1" }"#)];
+    let cases = [
+        ("id=1", "200 Id { id: 1 }"),
+        ("id=x&name=a", r#"200 Name { name: "a" }"#),
+        ("name=1", r#"200 Name { name: "1" }"#),
+    ];
     check(&inner::<Untagged>(), with_query, &cases);
+
+    #[derive(Debug, Deserialize)]
+    struct Both {
+        #[serde(flatten)]
+        paging: Option<Paging>,
+        #[serde(flatten)]
+        key: Untagged,
+    }
+    let cases = [("name=a&page=x&cursor=a", BAD_PAGE), ("name=a&page=1&cursor=a", "200 Both { paging: Some…")];
+    check(&inner::<Both>(), with_query, &cases);
+
+    #[derive(Debug, Deserialize)]
+    #[serde(untagged)]
+    enum Either {
+        Number(u8),
+        Text(String),
+    }
+    #[derive(Debug, Deserialize)]
+    struct Loose {
+        a: Either,
+    }
+    check(&inner::<Loose>(), with_query, &[("a=%32&y=2&z=x", r#"200 Loose { a: Text("2") }"#)]);
 
     let cases = [("a=1&b=2", r#"200 {"a": 1, "b": 2}"#), ("a=1&b=300&c=300", "400 The query parameter 'b' is…")];
     check(&inner::<BTreeMap<String, u8>>(), with_query, &cases);

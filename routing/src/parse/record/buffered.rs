@@ -26,11 +26,19 @@ pub(super) fn settle<T: DeserializeOwned>(
     mut trace: Trace,
 ) -> Result<T, Fault> {
     let readings = LEAST_READINGS + MOST_WORK / (1 + entries.all.len() + entries.size / 256);
-    let mut search = Search { entries, readings, latest: None, try_out: |reading| T::deserialize(reading).is_ok() };
+    let mut search = Search {
+        entries,
+        readings,
+        latest: None,
+        may_be_untagged: true,
+        try_out: |reading| T::deserialize(reading).is_ok(),
+    };
     loop {
         match result {
             Err(complaint) if trace.failure.is_some() => search.forgive(complaint, &trace)?,
-            Ok(record) if trace.heard.is_empty() || !trace.is_struct => return Ok(record),
+            Ok(record) if trace.heard.is_empty() || !trace.is_struct || search.is_untagged(&trace.heard)? => {
+                return Ok(record);
+            }
             _ if search.reshape(&trace, result.is_ok())? => {}
             Ok(record) => return search.check_complete(&trace).map(|()| record),
             Err(complaint) => return Err(complaint.into()),
@@ -46,6 +54,7 @@ struct Search<'a, 'data> {
     readings: usize,
     /// The entry that was last reshaped, and the most telling complaint about it.
     latest: Option<(usize, Complaint)>,
+    may_be_untagged: bool,
     /// Whether the type can be made of a reading.
     try_out: fn(&Reading<'_, '_>) -> bool,
 }
@@ -74,14 +83,26 @@ impl<'data> Search<'_, 'data> {
         all.filter(|(_, entry)| entry.is_buffered.get() && !entry.is_repeat.get()).map(|(at, _)| at).collect()
     }
 
+    /// Whether the complaints are only those of a flattened untagged enum, on its way to the variant that fits.
+    fn is_untagged(&mut self, complaints: &[Complaint]) -> Result<bool, Fault> {
+        if !self.may_be_untagged {
+            return Ok(false);
+        }
+        // Each variant fails at the stranger before anything else, and then the enum does in its own words.
+        let (succeeded, heard) = self.probe(Probe::Stranger)?;
+        self.may_be_untagged = !succeeded && matches!(heard[..], [.., Complaint::NotThatShape(_), Complaint::Other(_)]);
+        Ok(self.may_be_untagged && heard.first() != complaints.first())
+    }
+
     /// Offers the entry at fault in another way, if there is such an entry.
     fn reshape(&mut self, trace: &Trace, succeeded: bool) -> Result<bool, Fault> {
         let Some((position, complaint)) = self.culprit(&trace.heard, succeeded)? else { return Ok(false) };
+        let is_list_refused = matches!(complaint, Complaint::NotThatShape(_));
         let complaint = match (self.latest.take(), complaint) {
             (Some((same, earlier)), Complaint::NotThatShape(_)) if same == position => earlier,
             (_, complaint) => complaint.clone(),
         };
-        if trace.is_struct && self.entries.drop_empty(position, true) {
+        if trace.is_struct && !is_list_refused && self.entries.drop_empty(position, true) {
             return Ok(true);
         }
         let entry = &mut self.entries.all[position];

@@ -4,9 +4,10 @@ use serde::de::{self, Expected, Unexpected};
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::fmt::{self, Display};
+use std::mem::discriminant;
 
 /// What a type has against the data.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(super) enum Complaint {
     Missing(&'static str),
     /// It wants something other than the text at this address.
@@ -17,6 +18,13 @@ pub(super) enum Complaint {
     /// It wants something other than a number, a boolean or a list.
     NotThatShape(String),
     Other(Cow<'static, str>),
+}
+
+/// The address plays no part, because decoded text has another in each reading.
+impl PartialEq for Complaint {
+    fn eq(&self, other: &Self) -> bool {
+        discriminant(self) == discriminant(other) && self.text() == other.text()
+    }
 }
 
 thread_local! {
@@ -58,6 +66,14 @@ impl Complaint {
         }
     }
 
+    fn text(&self) -> &str {
+        match self {
+            Self::Missing(name) => name,
+            Self::NotText { reason, .. } | Self::NotThatShape(reason) => reason,
+            Self::Other(reason) => reason,
+        }
+    }
+
     fn made(self) -> Self {
         HEARD.with_borrow_mut(|heard| heard.iter_mut().for_each(|heard| heard.push(self.clone())));
         self
@@ -89,8 +105,7 @@ impl Display for Complaint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Missing(name) => write!(f, "missing field `{name}`"),
-            Self::NotText { reason, .. } | Self::NotThatShape(reason) => f.write_str(reason),
-            Self::Other(reason) => f.write_str(reason),
+            _ => f.write_str(self.text()),
         }
     }
 }

@@ -80,13 +80,14 @@ impl<'data> Entries<'data> {
     /// Drops the empty values that a struct's field has failed on, or else gives the fault.
     #[cold]
     pub(super) fn forgive(&mut self, complaint: Complaint, trace: &Trace) -> Result<(), Fault> {
-        match trace.failure {
-            None => Err(complaint.into()),
-            Some((position, Stage::Value { took_all })) if trace.is_struct && self.drop_empty(position, took_all) => {
-                Ok(())
-            }
-            Some((position, _)) => Err(self.malformed(position, complaint.into_reason())),
+        let Some((position, stage)) = trace.failure else { return Err(complaint.into()) };
+        if let Stage::Value { took_all } = stage
+            && (trace.lists_fields || trace.is_struct && (took_all || self.all[position].next.get().is_none()))
+            && self.drop_empty(position, took_all)
+        {
+            return Ok(());
         }
+        Err(self.malformed(position, complaint.into_reason()))
     }
 
     /// Drops each empty value of a name, or all its values if only the first counts and is empty.

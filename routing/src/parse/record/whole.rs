@@ -16,6 +16,8 @@ pub(super) enum Probe {
     /// Its value is bytes that are not text.
     Spoil(usize),
     Omit(usize),
+    /// A name that is not text comes first. Flattened structs pass over it, and flattened maps and enums fail.
+    Stranger,
 }
 
 /// What of an entry was being read.
@@ -31,6 +33,8 @@ pub(super) struct Trace {
     pub(super) failure: Option<(usize, Stage)>,
     /// Whether the type is a struct, with flattened fields or without.
     pub(super) is_struct: bool,
+    /// Whether it is a struct without flattened fields.
+    pub(super) lists_fields: bool,
     /// Whether a type that lists no fields took values without saying as what.
     pub(super) buffered: bool,
     /// Every complaint of a type that lists no fields.
@@ -63,6 +67,7 @@ impl<'a, 'de> Reading<'a, 'de> {
         Trace {
             failure: self.failure.get(),
             is_struct: self.is_struct.get(),
+            lists_fields: self.lists_fields.get(),
             buffered: self.buffered.get(),
             heard: self.ear.into_inner().map(Ear::heard).unwrap_or_default(),
         }
@@ -178,8 +183,9 @@ impl<'de> MapAccess<'de> for Names<'_, 'de> {
 
     #[inline]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, Complaint> {
-        let Some(entry) = self.advance() else { return Ok(None) };
-        let name = Name { text: Text(entry.name.clone()), is_struct: &self.reading.is_struct };
+        let is_stranger = self.probe.take_if(|probe| matches!(probe, Probe::Stranger)).is_some();
+        let Some(entry) = (if is_stranger { self.all.first() } else { self.advance() }) else { return Ok(None) };
+        let name = Name { text: Text(entry.name.clone()), is_stranger, is_struct: &self.reading.is_struct };
         seed.deserialize(name).map(Some).map_err(|complaint| self.reading.failed(self.current, Stage::Name, complaint))
     }
 
@@ -196,6 +202,7 @@ impl<'de> MapAccess<'de> for Names<'_, 'de> {
 /// A name. Only a struct asks for it as an identifier, which tells one with flattened fields from a map.
 struct Name<'a, 'de> {
     text: Text<'de>,
+    is_stranger: bool,
     is_struct: &'a Cell<bool>,
 }
 
@@ -205,7 +212,7 @@ impl<'de> Deserializer<'de> for Name<'_, 'de> {
     #[inline]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Complaint> {
         self.is_struct.set(true);
-        self.text.deserialize_any(visitor)
+        if self.is_stranger { visitor.visit_bool(true) } else { self.text.deserialize_any(visitor) }
     }
 
     forward! { |this| this.text;
