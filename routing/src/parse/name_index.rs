@@ -33,8 +33,9 @@ pub(crate) fn values<'data>(
     let mut starts = index.map(|index| index.0[drawer(Piece::Plain(name))].iter());
     std::iter::from_fn(move || {
         loop {
-            if let Some(starts) = &mut starts {
-                pairs.seek(*starts.next()? as usize);
+            match &mut starts {
+                Some(starts) => pairs.seek(*starts.next()? as usize),
+                None => pairs.skip_to(name),
             }
             let (found, value) = pairs.next()?;
             if found.is(name) {

@@ -58,6 +58,20 @@ impl<'data> Pairs<'data> {
         self.offset = offset;
     }
 
+    /// Passes over the pairs whose first bytes show that they do not have that name.
+    #[inline(always)]
+    pub(super) fn skip_to(&mut self, name: &str) {
+        while let Some(rest) = self.data.get(self.offset..) {
+            let mut wanted = name.bytes();
+            let stands_for_itself = |byte: u8| (b','..0x80).contains(&byte) && byte != b'=';
+            let differing = rest.iter().find(|&&byte| wanted.next() != Some(byte) || !stands_for_itself(byte));
+            if !differing.is_some_and(|&byte| stands_for_itself(byte)) {
+                return;
+            }
+            self.offset += rest.iter().position(|&byte| byte == b'&').unwrap_or(rest.len()) + 1;
+        }
+    }
+
     /// Reads up to the next `&`, or `=` if this is a name, and tells whether it was a `=`.
     #[inline(always)]
     fn piece<const NAME: bool>(&mut self) -> (Piece<'data>, bool) {
