@@ -32,6 +32,13 @@ fn a_byte_order_mark_and_a_final_line_break_are_not_data() {
 }
 
 #[test]
+fn a_form_in_utf_16_is_refused_rather_than_misread() {
+    let form = testkit::post("/").header("content-type", FORM).body(&b"\xff\xfen\0=\x001\0"[..]);
+    let answer = answer(form, &form_field("n").optional().complete("ok"));
+    assert!(answer.starts_with("415") && answer.contains("charset=UTF-8"), "{answer}");
+}
+
+#[test]
 fn the_content_type_may_have_any_case_and_parameters() {
     let request = |content_type: &str| testkit::post("/").header("content-type", content_type).body("n=%C3%A9");
     let cases = [

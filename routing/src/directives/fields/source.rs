@@ -219,10 +219,11 @@ impl<'r> Fields<'r> {
             Err(Error(Stop::Rejection(Rejection::RequestEntityExpected(_)))) => (&[][..], None),
             content => content?,
         };
+        let is_marked_utf_16 = matches!(body, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
         let encoding = match charset.map(labelled) {
-            None | Some(Ok(Charset::Utf8)) => Encoding::Utf8,
+            None | Some(Ok(Charset::Utf8)) if !is_marked_utf_16 => Encoding::Utf8,
             Some(Ok(Charset::Windows1252)) => Encoding::Windows1252,
-            Some(_) => {
+            _ => {
                 let supported = format!("{FORM_TYPE}; charset=UTF-8");
                 return Poll::Ready(Err(Error::reject(UnsupportedRequestContentType::new(supported))));
             }
