@@ -70,6 +70,7 @@
 //! `serde` 1, `serde_json` 1, `schemars` 1, `uuid` 1, `futures-core` 0.3, `tower-service` 0.3 and `tracing` 0.1.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+mod compiler;
 mod context;
 mod directives;
 mod dsl;
@@ -80,6 +81,7 @@ mod parse;
 pub mod rejection;
 mod result;
 mod service;
+mod sharded;
 pub mod testkit;
 mod tree;
 

@@ -1,7 +1,7 @@
 //! The three ways in which a route ends: a response, rejections, or a failure.
 
 use crate::message::{BoxError, Reply, Response, StatusError};
-use crate::rejection::{Rejection, Rejections, default};
+use crate::rejection::{Implied, Rejection, Rejections, default};
 use std::error::Error as StdError;
 use std::{fmt, iter};
 
@@ -28,22 +28,26 @@ pub enum RouteResult {
 
 impl RouteResult {
     /// The response, made by the default handlers if there is none.
-    pub(crate) fn seal(self) -> Response {
+    pub(crate) fn seal(self, implied: Implied) -> Response {
         match self {
             Self::Complete(response) => response,
-            Self::Rejected(rejections) if rejections.is_not_found() => default::not_found().into_response(),
-            Self::Rejected(rejections) => match Self::by_default(&rejections.resolve()) {
-                Ok(answer) => answer.into_response(),
-                Err(failure) => failure.answer().into_response(),
-            },
+            Self::Rejected(rejections) => rejections.resolve().answer(implied),
             Self::Failed(failure) => failure.answer().into_response(),
         }
     }
+}
 
-    /// The default handler's answer to `rejections`, which fails on kinds that it does not know.
-    pub(crate) fn by_default(rejections: &Rejections) -> Result<default::Answer, Failure> {
-        default::answer(rejections)
-            .ok_or_else(|| Failure::new(format!("no handler took the rejections {rejections:?}")))
+impl Rejections {
+    /// The default handler's response to rejections that have been resolved.
+    #[inline]
+    pub(crate) fn answer(&self, implied: Implied) -> Response {
+        self.by_default(implied).map_or_else(|failure| failure.answer().into_response(), Reply::into_response)
+    }
+
+    /// The default handler's answer, which fails on kinds that it does not know.
+    #[inline]
+    pub(crate) fn by_default(&self, implied: Implied) -> Result<default::Answer, Failure> {
+        default::answer(self, implied).ok_or_else(|| Failure::new(format!("no handler took the rejections {self:?}")))
     }
 }
 
@@ -136,6 +140,17 @@ impl Error {
     /// Completes the request with `reply` at once.
     pub fn reply(reply: impl Reply) -> Self {
         Self(Stop::Reply(Box::new(reply.into_response())))
+    }
+
+    /// Whether it says only that something is absent, which an optional directive forgives.
+    #[inline]
+    pub(crate) fn is_absence(&self) -> bool {
+        match &self.0 {
+            Stop::NotFound => true,
+            Stop::Rejection(rejection) => rejection.is_absence(),
+            Stop::Rejections(rejections) => rejections.iter().all(Rejection::is_absence),
+            Stop::Failure(_) | Stop::Reply(_) => false,
+        }
     }
 }
 

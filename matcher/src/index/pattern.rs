@@ -1,6 +1,6 @@
 //! Reduces a shape to what it demands of each piece of a path split at its slashes.
 
-use super::plan::{Cut, Plan};
+use super::plan::{Cut, Ending, Plan};
 use super::walk::MAX_PIECES;
 use crate::shape::{Element, Form, Part, Shape};
 use alloc::string::String;
@@ -99,13 +99,21 @@ impl Outline {
     pub fn plan(&self) -> Option<Plan> {
         let [draft] = &self.0[..] else { return None };
         let last = draft.steps.len();
-        let ends_at = match draft.progress {
+        let mut cuts = draft.cuts.clone();
+        let ending = match draft.progress {
             _ if draft.inexact || last >= MAX_PIECES => return None,
-            Progress::InPiece | Progress::Lost => return None,
-            Progress::PieceOver => Some(last as u8),
-            Progress::PathOver | Progress::Taken => None,
+            Progress::Lost => return None,
+            Progress::InPiece if draft.is_cut => {
+                let cut = cuts.iter_mut().rfind(|cut| !matches!(cut, Cut::Count(_)))?;
+                let Cut::Parse(piece, element) = cut else { return None };
+                *cut = Cut::Open(*piece, element.clone());
+                Ending::Rest
+            }
+            Progress::InPiece => Ending::Inside(last as u8, draft.text.len().try_into().ok()?),
+            Progress::PieceOver => Ending::Piece(last as u8),
+            Progress::PathOver | Progress::Taken => Ending::Rest,
         };
-        Some(Plan::new(&draft.cuts, ends_at))
+        Some(Plan::new(&cuts, ending))
     }
 
     fn push_element(&mut self, element: &Arc<Element>) {

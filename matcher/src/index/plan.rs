@@ -13,8 +13,8 @@ pub(super) enum Cut {
     Text(usize),
     /// The element must consume exactly this piece.
     Parse(usize, Arc<Element>),
-    /// The element takes everything from this piece on.
-    Rest(usize, Arc<Element>),
+    /// The element starts at this piece, and the unmatched path starts where it ends.
+    Open(usize, Arc<Element>),
     Count(usize),
 }
 
@@ -23,10 +23,21 @@ impl Cut {
     pub(super) fn of(element: &Arc<Element>, piece: usize) -> Option<Self> {
         match &element.form {
             Form::Segment => Some(Self::Text(piece)),
-            Form::Remaining | Form::RemainingPath => Some(Self::Rest(piece, element.clone())),
+            Form::Remaining | Form::RemainingPath => Some(Self::Open(piece, element.clone())),
             form => form.stays_in_segment().then(|| Self::Parse(piece, element.clone())),
         }
     }
+}
+
+/// Where the unmatched path starts.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Ending {
+    /// Where the last cut ends, if that is open, or else nothing is left.
+    Rest,
+    /// After this piece.
+    Piece(u8),
+    /// After this many bytes of this piece, if the path has no escapes.
+    Inside(u8, u8),
 }
 
 /// Finishes a match whose literals the index has compared.
@@ -36,14 +47,13 @@ pub struct Plan {
     texts: u32,
     /// The count that follows them, if it does.
     count: Option<u8>,
-    /// The piece after which the unmatched path starts, unless nothing is left.
-    ends_at: Option<u8>,
+    ending: Ending,
     /// The other cuts.
     cuts: Box<[Cut]>,
 }
 
 impl Plan {
-    pub(super) fn new(mut cuts: &[Cut], ends_at: Option<u8>) -> Self {
+    pub(super) fn new(mut cuts: &[Cut], ending: Ending) -> Self {
         let (mut texts, mut count) = (0, None);
         while let [Cut::Text(piece), later @ ..] = cuts {
             texts |= 1 << piece;
@@ -52,7 +62,7 @@ impl Plan {
         if let [Cut::Count(total), later @ ..] = cuts {
             (count, cuts) = (Some(*total as u8), later);
         }
-        Self { texts, count, ends_at, cuts: cuts.into() }
+        Self { texts, count, ending, cuts: cuts.into() }
     }
 
     /// The captured pieces, one bit each, if every capture is a whole piece of text.
@@ -60,7 +70,13 @@ impl Plan {
         self.cuts.is_empty().then_some(self.texts)
     }
 
-    /// Pushes the values, and gives the unmatched path. `bounds` must come from an exact result.
+    /// Whether the plan holds for a path with these bounds.
+    #[inline]
+    pub fn fits(&self, bounds: &Bounds) -> bool {
+        !matches!(self.ending, Ending::Inside(..)) || !bounds.is_escaped()
+    }
+
+    /// Pushes the values, and gives the unmatched path. `bounds` must come from an exact result, and fit.
     #[inline]
     pub fn apply<'p>(&self, path: &'p str, bounds: &Bounds, stack: &mut Stack<'p>) -> Option<&'p str> {
         let (mut texts, mut count) = (self.texts, self.count);
@@ -75,27 +91,33 @@ impl Plan {
                 Some(Slot::Text(bounds.is_escaped(), &path[bounds.span(piece)]))
             },
         );
-        if !self.cuts.is_empty() {
-            self.apply_cuts(path, bounds, stack)?;
+        let rest = if self.cuts.is_empty() { &path[path.len()..] } else { self.apply_cuts(path, bounds, stack)? };
+        match self.ending {
+            Ending::Rest => Some(rest),
+            Ending::Piece(piece) => path.get(bounds.span(piece.into()).end..),
+            Ending::Inside(piece, length) => path.get(bounds.span(piece.into()).start + usize::from(length)..),
         }
-        path.get(self.ends_at.map_or(path.len(), |piece| bounds.span(piece.into()).end)..)
     }
 
-    fn apply_cuts<'p>(&self, path: &'p str, bounds: &Bounds, stack: &mut Stack<'p>) -> Option<()> {
+    /// Gives what an open cut leaves, or else nothing.
+    fn apply_cuts<'p>(&self, path: &'p str, bounds: &Bounds, stack: &mut Stack<'p>) -> Option<&'p str> {
+        let mut left = &path[path.len()..];
         for cut in &self.cuts {
             match cut {
                 Cut::Text(piece) => stack.push_text(bounds.text(path, *piece)),
                 Cut::Count(count) => stack.push_count(*count),
-                Cut::Parse(piece, element) | Cut::Rest(piece, element) => {
+                Cut::Parse(piece, element) | Cut::Open(piece, element) => {
                     let span = bounds.span(*piece);
                     let rest = (element.extract)(path.get(span.start..)?, stack)?;
-                    if matches!(cut, Cut::Parse(..)) && rest.len() != path.len() - span.end {
-                        return None;
+                    match cut {
+                        Cut::Open(..) => left = rest,
+                        _ if rest.len() != path.len() - span.end => return None,
+                        _ => {}
                     }
                 }
             }
         }
-        Some(())
+        Some(left)
     }
 }
 

@@ -16,7 +16,7 @@ impl<'r> RequestContext<'r> {
     pub(crate) fn memo<T: Send + Sync + 'static>(self, body: &'r [u8], make: impl Fn() -> T) -> &'r T {
         let body = (body.as_ptr().addr(), body.len());
         let new = || Memo { body, value: make(), next: OnceLock::new() };
-        let mut memo = self.exchange.kept::<Memo<T>>().unwrap_or_else(|| self.exchange.keep(new()));
+        let mut memo = self.exchange.memo::<OnceLock<Memo<T>>>().get_or_init(new);
         while memo.body != body {
             memo = memo.next.get_or_init(|| Box::new(new()));
         }

@@ -1,42 +1,88 @@
+use super::budget::Allowance;
 use super::connection::Connection;
 use super::request_body::RequestBody;
+use super::timeout::Timeout;
+use crate::rejection::Implied;
+use elsa::sync::FrozenVec;
 use http::request::Parts;
 use std::any::Any;
 use std::sync::OnceLock;
-use std::time::Duration;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-type Store = elsa::sync::FrozenVec<Box<dyn Any + Send + Sync>>;
+type Kept = Box<dyn Any + Send + Sync>;
 
 /// Owns all that routes borrow while they handle one request.
 pub(crate) struct Exchange {
     pub(crate) head: Parts,
-    pub(super) body: RequestBody,
+    pub(crate) body: RequestBody,
     pub(crate) connection: Connection,
-    /// The time that the service allows for a response, unless a directive says otherwise.
-    pub(crate) timeout: Option<Duration>,
-    /// Whatever routes have made, such as rewritten paths. Nothing leaves it until the request ends.
+    /// The methods that the service answers by itself.
+    pub(crate) implied: Implied,
+    /// Where buffered bodies are counted, if anywhere.
+    pub(crate) allowance: Option<Allowance>,
+    /// The [`Timeout`] that is in force.
+    timeout: AtomicU64,
+    /// Whatever routes have made, such as rewritten paths. Nothing leaves until the request ends.
+    first: OnceLock<Kept>,
     store: OnceLock<Box<Store>>,
+}
+
+#[derive(Default)]
+struct Store {
+    kept: FrozenVec<Kept>,
+    /// One value of each type, so there are few.
+    memos: FrozenVec<Kept>,
 }
 
 impl Exchange {
     #[inline(always)]
     pub(crate) fn new(head: Parts, body: RequestBody, connection: Connection) -> Self {
-        Self { head, body, connection, timeout: None, store: OnceLock::new() }
+        let (implied, timeout) = (Implied::default(), AtomicU64::new(Timeout::NONE.0));
+        Self {
+            head,
+            body,
+            connection,
+            implied,
+            allowance: None,
+            timeout,
+            first: OnceLock::new(),
+            store: OnceLock::new(),
+        }
     }
 
     /// Keeps `value` until the request ends.
     pub(crate) fn keep<T: Send + Sync + 'static>(&self, value: T) -> &T {
-        let kept = self.store.get_or_init(Box::default).push_get(Box::new(value));
-        kept.downcast_ref().expect("the store gives back what it was given")
+        self.keep_boxed(Box::new(value))
     }
 
-    /// The first value of this type that was kept.
-    pub(crate) fn kept<T: 'static>(&self) -> Option<&T> {
-        self.store.get()?.iter().find_map(|kept| kept.downcast_ref())
+    pub(crate) fn keep_boxed<T: Send + Sync + 'static>(&self, value: Box<T>) -> &T {
+        self.keep_any(value).downcast_ref().expect("the store gives back what it was given")
     }
 
-    /// Whether anything has read from the client's body, or waited for it, since the last call.
-    pub(crate) fn body_was_read(&self) -> bool {
-        self.body.was_read()
+    fn keep_any(&self, value: Kept) -> &(dyn Any + Send + Sync) {
+        let mut value = Some(value);
+        let first = self.first.get_or_init(|| value.take().unwrap_or_else(|| Box::new(())));
+        value.map_or(&**first, |later| self.store.get_or_init(Box::default).kept.push_get(later))
+    }
+
+    /// The request's one value of this type, which starts as the default.
+    pub(crate) fn memo<T: Default + Send + Sync + 'static>(&self) -> &T {
+        let memos = &self.store.get_or_init(Box::default).memos;
+        let find = || memos.iter().find_map(|memo| memo.downcast_ref());
+        find().unwrap_or_else(|| {
+            memos.push(Box::new(T::default()));
+            find().expect("it has just been added")
+        })
+    }
+
+    /// The time that the request is allowed for its response, by the directives now in force.
+    #[inline]
+    pub(crate) fn timeout(&self) -> Timeout {
+        Timeout(self.timeout.load(Ordering::Relaxed))
+    }
+
+    #[inline]
+    pub(crate) fn set_timeout(&self, timeout: Timeout) {
+        self.timeout.store(timeout.0, Ordering::Relaxed);
     }
 }

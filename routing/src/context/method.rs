@@ -1,6 +1,20 @@
 //! Methods as small numbers, so that matching one is a bit test.
 
 use http::Method;
+use std::borrow::Cow;
+
+/// The method of each class that has only one.
+static STANDARD: [Method; 9] = [
+    Method::OPTIONS,
+    Method::GET,
+    Method::POST,
+    Method::PUT,
+    Method::DELETE,
+    Method::HEAD,
+    Method::TRACE,
+    Method::CONNECT,
+    Method::PATCH,
+];
 
 /// A standard method, any other method, or a HEAD that `get` accepts too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,13 +53,23 @@ impl MethodClass {
 /// The methods that one directive lets pass, in the order in which it rejects with them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct MethodSet {
-    pub(crate) methods: Vec<Method>,
+    pub(crate) methods: Cow<'static, [Method]>,
     /// One bit for each class that may pass.
     pub(crate) classes: u16,
 }
 
 impl MethodSet {
-    pub(crate) fn new(methods: Vec<Method>) -> Self {
+    /// The set of one method. A standard one takes no memory.
+    #[inline]
+    pub(crate) fn of(method: Method) -> Self {
+        match STANDARD.get(MethodClass::of(&method).number()) {
+            Some(standard) => Self::new(Cow::Borrowed(std::slice::from_ref(standard))),
+            None => Self::new(vec![method].into()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn new(methods: Cow<'static, [Method]>) -> Self {
         let mut classes = methods.iter().fold(0, |classes, method| classes | 1 << MethodClass::of(method).0);
         if classes & (1 << MethodClass::GET.0 | 1 << MethodClass::HEAD.0) != 0 {
             classes |= 1 << MethodClass::HEAD_OR_GET.0;

@@ -1,22 +1,28 @@
 //! A request as routes see it.
 
+mod activity;
 #[cfg(feature = "multipart")]
 mod body_identity;
 mod body_memo;
+mod budget;
 mod connection;
 mod exchange;
+mod host;
 mod method;
 mod request_body;
 mod request_context;
 mod secret;
+mod template;
 mod timeout;
 mod value;
 
+pub(crate) use budget::Budget;
 pub use connection::Connection;
 pub(crate) use exchange::Exchange;
 pub(crate) use method::{MethodClass, MethodSet};
 pub(crate) use request_body::RequestBody;
 pub use request_context::RequestContext;
 pub use secret::{Secret, SecretText};
-pub(crate) use timeout::{TimeoutChange, request_timeout, timeout_response};
+pub(crate) use template::{Eventual, Template, TemplateEnd};
+pub(crate) use timeout::Timeout;
 pub use value::Context;

@@ -1,5 +1,8 @@
 //! A request's body: buffered once and shared by the branches, or streamed to one of them.
 
+use super::activity::Activity;
+use super::budget::Charge;
+use super::exchange::Exchange;
 use crate::message::{Body, BoxError, StatusError};
 use crate::rejection::{RequestEntityTooLarge, default};
 use crate::result::Error;
@@ -7,7 +10,6 @@ use bytes::Bytes;
 use http::StatusCode;
 use http_body::{Body as _, Frame, SizeHint};
 use std::pin::Pin;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::task::{Context, Poll, ready};
 
@@ -17,9 +19,8 @@ pub(crate) struct RequestBody(Option<Arc<Shared>>);
 
 struct Shared {
     whole: OnceLock<Bytes>,
-    reading: Mutex<Reading>,
-    /// Set by each read, so that the request timeout can leave an upload alone.
-    was_read: AtomicBool,
+    reading: Mutex<(Reading, Charge)>,
+    activity: Activity,
 }
 
 enum Reading {
@@ -55,59 +56,44 @@ impl RequestBody {
     fn starting(reading: Reading) -> Self {
         Self(Some(Arc::new(Shared {
             whole: OnceLock::new(),
-            reading: Mutex::new(reading),
-            was_read: AtomicBool::new(false),
+            reading: Mutex::new((reading, Charge::default())),
+            activity: Activity::default(),
         })))
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.as_ref().is_none_or(|body| body.whole.get().is_some_and(Bytes::is_empty))
     }
 
-    pub(super) fn was_read(&self) -> bool {
-        self.0.as_ref().is_some_and(|body| body.was_read.swap(false, Ordering::Relaxed))
+    pub(crate) fn activity(&self) -> Option<&Activity> {
+        self.0.as_ref().map(|body| &body.activity)
     }
 
-    pub(super) fn poll_bytes(&self, limit: u64, cx: &mut Context<'_>) -> Poll<Result<&Bytes, Error>> {
+    pub(super) fn poll_bytes(
+        &self,
+        limit: u64,
+        exchange: &Exchange,
+        cx: &mut Context<'_>,
+    ) -> Poll<Result<&Bytes, Error>> {
         let Some(body) = &self.0 else { return Poll::Ready(Ok(&NO_BYTES)) };
-        let too_large = || Poll::Ready(Err(Error::reject(RequestEntityTooLarge::new(limit))));
-        let mut reading = body.lock();
-        if let Reading::Encoded { source, decode } = &*reading {
-            *reading = Reading::new(decode(ready!(source.poll_bytes(limit, cx))?.clone().into()));
-        }
-        loop {
-            if let Some(whole) = body.whole.get() {
-                return if whole.len() as u64 > limit { too_large() } else { Poll::Ready(Ok(whole)) };
-            }
-            let (read, unread) = reading.open()?;
-            if unread.size_hint().lower().saturating_add(read.len() as u64) > limit {
-                return too_large();
-            }
-            body.was_read.store(true, Ordering::Relaxed);
-            match ready!(Pin::new(&mut *unread).poll_frame(cx)).map(|frame| frame.map(Frame::into_data)) {
-                Some(Ok(Ok(data))) if read.is_empty() && unread.is_end_stream() => drop(body.whole.set(data)),
-                Some(Ok(Ok(data))) => read.extend_from_slice(&data),
-                Some(Ok(Err(_trailers))) => {}
-                Some(Err(error)) => *reading = Reading::Broken(broken(error)),
-                None => drop(body.whole.set(std::mem::take(read).into())),
-            }
-        }
+        let whole = match body.whole.get() {
+            Some(whole) => whole,
+            None => ready!(body.poll_whole(limit, exchange, cx))?,
+        };
+        Poll::Ready(if whole.len() as u64 > limit { Err(too_large(limit)) } else { Ok(whole) })
     }
 
     pub(super) fn take(&self, limit: u64) -> Result<Body, Error> {
         let Some(body) = &self.0 else { return Ok(Body::empty()) };
-        let mut reading = body.lock();
-        let too_large = || Err(Error::reject(RequestEntityTooLarge::new(limit)));
+        let (reading, _) = &mut *body.lock();
         if let Some(whole) = body.whole.get() {
-            return if whole.len() as u64 > limit { too_large() } else { Ok(whole.clone().into()) };
+            return if whole.len() as u64 > limit { Err(too_large(limit)) } else { Ok(whole.clone().into()) };
         }
         if let Reading::Encoded { source, decode } = &*reading {
             *reading = Reading::new(decode(source.take(limit)?));
         }
-        let (read, unread) = reading.open()?;
-        if unread.size_hint().lower().saturating_add(read.len() as u64) > limit {
-            return too_large();
-        }
+        let (read, unread) = reading.open(limit)?;
         let stream = Limited {
             read: std::mem::take(read).into(),
             unread: std::mem::take(unread),
@@ -120,8 +106,43 @@ impl RequestBody {
     }
 }
 
+fn too_large(limit: u64) -> Error {
+    Error::reject(RequestEntityTooLarge::new(limit))
+}
+
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Reading> {
+    fn poll_whole(&self, limit: u64, exchange: &Exchange, cx: &mut Context<'_>) -> Poll<Result<&Bytes, Error>> {
+        let (reading, charge) = &mut *self.lock();
+        if let Reading::Encoded { source, decode } = &*reading {
+            *reading = Reading::new(decode(ready!(source.poll_bytes(limit, exchange, cx))?.clone().into()));
+        }
+        loop {
+            if let Some(whole) = self.whole.get() {
+                return Poll::Ready(Ok(whole));
+            }
+            let (read, unread) = reading.open(limit)?;
+            self.activity.read_by_route();
+            let fault = match ready!(Pin::new(&mut *unread).poll_frame(cx)).map(|frame| frame.map(Frame::into_data)) {
+                Some(Ok(Ok(data))) => match charge.cover((read.len() + data.len()) as u64, exchange.allowance.as_ref())
+                {
+                    Ok(()) if read.is_empty() && unread.is_end_stream() => {
+                        return Poll::Ready(Ok(self.whole.get_or_init(|| data)));
+                    }
+                    Ok(()) => {
+                        read.extend_from_slice(&data);
+                        continue;
+                    }
+                    Err(refusal) => refusal,
+                },
+                Some(Ok(Err(_trailers))) => continue,
+                Some(Err(error)) => broken(error),
+                None => return Poll::Ready(Ok(self.whole.get_or_init(|| std::mem::take(read).into()))),
+            };
+            (*reading, *charge) = (Reading::Broken(fault), Charge::default());
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, (Reading, Charge)> {
         self.reading.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -131,8 +152,12 @@ impl Reading {
         Self::Open { read: Vec::new(), unread }
     }
 
-    fn open(&mut self) -> Result<(&mut Vec<u8>, &mut Body), Error> {
+    /// What has been read and what has not, unless that is known to be more than `limit`.
+    fn open(&mut self, limit: u64) -> Result<(&mut Vec<u8>, &mut Body), Error> {
         match self {
+            Self::Open { read, unread } if unread.size_hint().lower().saturating_add(read.len() as u64) > limit => {
+                Err(too_large(limit))
+            }
             Self::Open { read, unread } => Ok((read, unread)),
             Self::Broken(error) => Err(error.clone().into()),
             Self::Taken | Self::Encoded { .. } => {
@@ -165,8 +190,9 @@ impl http_body::Body for Limited {
 
     fn poll_frame(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, StatusError>>> {
         let frame = if self.read.is_empty() {
-            self.taken_from.was_read.store(true, Ordering::Relaxed);
-            let Some(frame) = ready!(Pin::new(&mut self.unread).poll_frame(cx)) else { return Poll::Ready(None) };
+            let polled = Pin::new(&mut self.unread).poll_frame(cx);
+            self.taken_from.activity.read_by(cx.waker(), polled.is_pending());
+            let Some(frame) = ready!(polled) else { return Poll::Ready(None) };
             frame.map_err(broken)?
         } else {
             Frame::data(std::mem::take(&mut self.read))

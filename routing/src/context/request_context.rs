@@ -2,6 +2,7 @@ use super::connection::Connection;
 use super::exchange::Exchange;
 use super::method::MethodClass;
 use super::request_body::RequestBody;
+use super::template::Trail;
 use crate::message::Body;
 use crate::result::Error;
 use bytes::Bytes;
@@ -10,7 +11,6 @@ use http::{Extensions, HeaderMap, Method, Uri};
 use pathrail_matcher::{Encoded, UriPath};
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
 use std::task::{Context, Poll};
 
 /// The most bytes that a body may have, unless a route says otherwise.
@@ -35,8 +35,10 @@ pub struct RequestContext<'r> {
     pub(super) body: &'r RequestBody,
     pub(super) size_limit: u64,
     pub(crate) unmatched: &'r str,
-    pub(crate) template: Option<&'r Arc<str>>,
+    pub(crate) trail: Trail<'r>,
     pub(crate) class: MethodClass,
+    /// How many routes that were built for this request lie around this place.
+    pub(crate) depth: u16,
 }
 
 impl<'r> RequestContext<'r> {
@@ -44,7 +46,16 @@ impl<'r> RequestContext<'r> {
     pub(crate) fn new(exchange: &'r Exchange) -> Self {
         let Exchange { head, body, .. } = exchange;
         let (unmatched, class) = (head.uri.path(), MethodClass::of(&head.method));
-        Self { exchange, head, body, size_limit: DEFAULT_SIZE_LIMIT, unmatched, template: None, class }
+        Self {
+            exchange,
+            head,
+            body,
+            size_limit: DEFAULT_SIZE_LIMIT,
+            unmatched,
+            trail: Trail::default(),
+            class,
+            depth: 0,
+        }
     }
 
     /// Text that lives as long as the request. It is stored only if it is not borrowed already.
@@ -95,7 +106,7 @@ impl<'r> RequestContext<'r> {
     ///
     /// A directive that runs after its inner route has answered sees the whole template of that answer.
     pub fn matched_template(self) -> Option<&'r str> {
-        self.template.map(|template| &**template)
+        self.template().map(|template| &**template)
     }
 
     /// The most bytes that the body may have here. The default is 8 MiB.
@@ -119,7 +130,7 @@ impl<'r> RequestContext<'r> {
 
     /// One step of [`body_bytes`](Self::body_bytes). Once it has given the bytes, it gives them again at once.
     pub(crate) fn poll_body(self, task: &mut Context<'_>) -> Poll<Result<&'r Bytes, Error>> {
-        self.body.poll_bytes(self.size_limit, task)
+        self.body.poll_bytes(self.size_limit, self.exchange, task)
     }
 
     /// Takes the body as a stream, which ends in a 413 [`StatusError`](crate::StatusError) past the size limit.

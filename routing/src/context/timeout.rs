@@ -1,60 +1,24 @@
-//! The request timeout as the directives now in force have set it.
+//! The request timeout, in one word.
 
-use super::exchange::Exchange;
-use super::request_context::RequestContext;
-use crate::message::Response;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-type Answer = dyn Fn(RequestContext<'_>) -> Response + Send + Sync;
+/// A time in nanoseconds, or none. Whatever is above five centuries counts as the longest `Duration`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Timeout(pub(super) u64);
 
-/// What one timeout directive asks for.
-pub(crate) enum TimeoutChange {
-    Limit(Option<Duration>),
-    Response(Box<Answer>),
-}
+impl Timeout {
+    pub(crate) const NONE: Self = Self(u64::MAX);
+    const LONGEST: Self = Self(u64::MAX - 1);
 
-/// The changes in force, outermost first. Only a request that meets one has this in its store.
-#[derive(Default)]
-struct Changes(Mutex<Vec<Arc<TimeoutChange>>>);
-
-impl Changes {
-    fn lock(&self) -> MutexGuard<'_, Vec<Arc<TimeoutChange>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl TimeoutChange {
-    pub(crate) fn apply(self: &Arc<Self>, exchange: &Exchange) {
-        let changes = exchange.kept().unwrap_or_else(|| exchange.keep(Changes::default()));
-        changes.lock().push(Arc::clone(self));
+    pub(crate) fn new(duration: Option<Duration>) -> Self {
+        duration.map_or(Self::NONE, |duration| Self(duration.as_nanos().min(Self::LONGEST.0.into()) as u64))
     }
 
-    /// Takes back this change, and any that were made inside it.
-    pub(crate) fn undo(self: &Arc<Self>, exchange: &Exchange) {
-        let Some(mut changes) = exchange.kept().map(Changes::lock) else { return };
-        if let Some(position) = changes.iter().rposition(|change| Arc::ptr_eq(change, self)) {
-            changes.truncate(position);
+    pub(crate) fn duration(self) -> Option<Duration> {
+        match self {
+            Self::NONE => None,
+            Self::LONGEST => Some(Duration::MAX),
+            Self(nanos) => Some(Duration::from_nanos(nanos)),
         }
     }
-}
-
-/// The time that the request is allowed for its response.
-pub(crate) fn request_timeout(exchange: &Exchange) -> Option<Duration> {
-    let changed = exchange.kept().map(Changes::lock).and_then(|changes| {
-        changes.iter().rev().find_map(|change| match **change {
-            TimeoutChange::Limit(limit) => Some(limit),
-            TimeoutChange::Response(_) => None,
-        })
-    });
-    changed.unwrap_or(exchange.timeout)
-}
-
-/// The response that a directive has chosen for a request that is out of time.
-pub(crate) fn timeout_response(exchange: &Exchange) -> Option<Response> {
-    let changes = exchange.kept().map(Changes::lock)?.clone();
-    changes.iter().rev().find_map(|change| match &**change {
-        TimeoutChange::Response(answer) => Some(answer(RequestContext::new(exchange))),
-        TimeoutChange::Limit(_) => None,
-    })
 }

@@ -4,6 +4,7 @@ use super::exchange::Exchange;
 use super::method::MethodClass;
 use super::request_body::RequestBody;
 use super::request_context::RequestContext;
+use super::template::Trail;
 use http::request::Parts;
 use pathrail_matcher::__private::{Reader, Seal, Stack};
 use pathrail_matcher::Encoded;
@@ -21,22 +22,24 @@ pub struct Context {
 }
 
 type Fields =
-    (Borrowed<Exchange>, Borrowed<Parts>, Borrowed<RequestBody>, u64, Text, Optional<Borrowed<Arc<str>>>, u16);
+    (Borrowed<Exchange>, Borrowed<Parts>, Borrowed<RequestBody>, u64, Text, Optional<Borrowed<Arc<str>>>, u32);
 
 impl Kind for Context {
     type At<'r> = RequestContext<'r>;
     pathrail_matcher::__marker_kind!();
 
     fn store<'r>(cx: Self::At<'r>, stack: &mut Stack<'r>) {
-        let RequestContext { exchange, head, body, size_limit, unmatched, template, class } = cx;
-        let fields = (exchange, head, body, size_limit, Encoded::plain(unmatched), template, class.0.into());
+        let RequestContext { exchange, head, body, size_limit, unmatched, class, depth, .. } = cx;
+        let numbers = u32::from(depth) << 8 | u32::from(class.0);
+        let fields = (exchange, head, body, size_limit, Encoded::plain(unmatched), cx.template(), numbers);
         <Fields as Values>::store(fields, stack);
     }
 
     fn load<'r>(reader: &mut Reader<'_, 'r>) -> Option<Self::At<'r>> {
-        let (exchange, head, body, size_limit, unmatched, template, class) = <Fields as Values>::load(reader)?;
-        let (unmatched, class) = (unmatched.raw(), MethodClass(class as u8));
-        Some(RequestContext { exchange, head, body, size_limit, unmatched, template, class })
+        let (exchange, head, body, size_limit, unmatched, outer, numbers) = <Fields as Values>::load(reader)?;
+        let (unmatched, trail) = (unmatched.raw(), Trail { outer, end: None });
+        let (class, depth) = (MethodClass(numbers as u8), (numbers >> 8) as u16);
+        Some(RequestContext { exchange, head, body, size_limit, unmatched, trail, class, depth })
     }
 }
 

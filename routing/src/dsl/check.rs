@@ -1,13 +1,12 @@
 //! Calls a user's function, synchronous or not, that admits a request or refuses it.
 
-use super::directive::{Directive, copy, pop};
+use super::directive::{Directive, copy};
 use super::handler::{Invoke, Later, Now};
 use crate::context::{Context, RequestContext};
 use crate::result::Error;
-use crate::tree::{Action, Step};
+use crate::tree::Step;
 use pathrail_matcher::__private::{Signature, Stack};
 use pathrail_matcher::value::{Shared, Values};
-use std::sync::Arc;
 
 /// Why a check did not admit a request: it said no, or it gave this error.
 type Refusal = Option<Error>;
@@ -83,6 +82,8 @@ impl<F: Future<Output: Decision>> CheckOutput<Later> for F {
 /// ```
 pub trait Check<V: Values, Admitted, Marker>: Send + Sync + 'static {
     #[doc(hidden)]
+    fn waits(&self) -> bool;
+    #[doc(hidden)]
     fn decide<'a, 'r: 'a>(
         &self,
         values: V::At<'r>,
@@ -97,6 +98,10 @@ where
     V: Invoke<F, Args, D, Mode>,
     D: Decision,
 {
+    fn waits(&self) -> bool {
+        V::WAITS
+    }
+
     fn decide<'a, 'r: 'a>(
         &self,
         values: V::At<'r>,
@@ -109,6 +114,10 @@ where
 
 #[diagnostic::do_not_recommend]
 impl<V: Values> Check<V, (), ()> for bool {
+    fn waits(&self) -> bool {
+        false
+    }
+
     fn decide<'a, 'r: 'a>(
         &self,
         _: V::At<'r>,
@@ -119,26 +128,10 @@ impl<V: Values> Check<V, (), ()> for bool {
     }
 }
 
-/// Gives a check its values.
-type Load<V> = for<'r> fn(RequestContext<'r>, &mut Stack<'r>) -> Result<<V as Values>::At<'r>, Error>;
-
 /// Makes the error with which a refused request stops.
-pub(crate) trait Refuse: FnOnce(Refusal) -> Error + Clone + Send + Sync + 'static {}
+pub(crate) trait Refuse: Fn(Refusal) -> Error + Send + Sync + 'static {}
 
-impl<F: FnOnce(Refusal) -> Error + Clone + Send + Sync + 'static> Refuse for F {}
-
-impl<V: Values> Directive<V> {
-    /// Replaces this directive's values by what `check` admits.
-    #[track_caller]
-    pub(crate) fn checked<Admitted: Values, Marker>(
-        self,
-        name: &'static str,
-        check: impl Check<V, Admitted, Marker>,
-        refuse: impl Refuse,
-    ) -> Directive<Admitted> {
-        self.then(checking::<V, _, _>(name, |_, stack| pop::<V>(stack), check, refuse))
-    }
-}
+impl<F: Fn(Refusal) -> Error + Send + Sync + 'static> Refuse for F {}
 
 impl<V: Shared> Directive<V> {
     /// Shows this directive's values to `check`, and keeps them.
@@ -149,7 +142,7 @@ impl<V: Shared> Directive<V> {
         check: impl Check<V, (), Marker>,
         refuse: impl Refuse,
     ) -> Self {
-        self.then(checking::<V, _, _>(name, |_, stack| copy::<V>(stack), check, refuse))
+        self.then(Self::checking::<V, _, _>(name, |_, stack| copy::<V>(stack), check, refuse))
     }
 }
 
@@ -161,20 +154,24 @@ impl Directive {
         check: impl Check<(Context,), (), Marker>,
         refuse: impl Refuse,
     ) -> Self {
-        checking::<(Context,), _, _>(name, |cx, _| Ok((cx,)), check, refuse)
+        Self::checking::<(Context,), _, _>(name, |cx, _| Ok((cx,)), check, refuse)
     }
 }
 
-#[track_caller]
-fn checking<V: Values, Admitted, Marker>(
-    name: &'static str,
-    load: Load<V>,
-    check: impl Check<V, Admitted, Marker>,
-    refuse: impl Refuse,
-) -> Directive {
-    let filter = Action::WaitingFilter(Arc::new(move |cx, stack| match load(*cx, stack) {
-        Ok(values) => check.decide(values, stack, refuse.clone()),
-        Err(error) => Step::Ready(Err(error)),
-    }));
-    Directive::from_action(name, filter)
+impl<Left: Values> Directive<Left> {
+    /// Shows the values that `load` gives to `check`, and extracts what that admits.
+    #[track_caller]
+    pub(crate) fn checking<V: Values, Admitted, Marker>(
+        name: &'static str,
+        load: impl for<'r> Fn(RequestContext<'r>, &mut Stack<'r>) -> Result<V::At<'r>, Error> + Send + Sync + 'static,
+        check: impl Check<V, Admitted, Marker>,
+        refuse: impl Refuse,
+    ) -> Self {
+        Self::from_step(name, check.waits(), (check, refuse), move |(check, refuse), cx, stack| {
+            match load(*cx, stack) {
+                Ok(values) => check.decide(values, stack, refuse),
+                Err(error) => Step::Ready(Err(error)),
+            }
+        })
+    }
 }

@@ -3,7 +3,7 @@ use super::route::Route;
 use crate::context::{MethodSet, RequestContext};
 use crate::message::{Offer, Reply};
 use crate::result::Error;
-use crate::tree::{Action, Direction, Ending, Node, Op, Origin, PathOp, Step, Verdict};
+use crate::tree::{Action, Direction, Ending, Filter, Node, Op, Origin, PathOp, Step, Verdict};
 use pathrail_matcher::__private::{Stack, either};
 use pathrail_matcher::value::{Function, Join, Shared, Values};
 use std::fmt;
@@ -130,7 +130,7 @@ impl<V: Values> Directive<V> {
     /// ```
     #[track_caller]
     pub fn optional(self) -> Directive<V::Optional> {
-        let present = self.replace::<V::Optional>("optional", |_, values| Ok(V::optional(Some(values)))).infallible();
+        let present = self.rearrange::<V::Optional>("optional", |_, values| V::optional(Some(values)));
         let absent = Directive::<V::Optional>::from_value("optional", |_| V::optional(None));
         Directive::from_ops(choice(present.ops, absent.ops, true))
     }
@@ -225,7 +225,19 @@ impl<V: Values> Directive<V> {
     /// ```
     #[track_caller]
     pub fn ignore_values(self) -> Directive {
-        self.replace("ignore_values", |_, _| Ok(())).infallible()
+        self.rearrange("ignore_values", |_, _| ())
+    }
+
+    /// Like [`replace`](Self::replace), without user code and without fail, so the index can look past it.
+    #[track_caller]
+    fn rearrange<New: Values>(
+        self,
+        name: &'static str,
+        convert: impl for<'r> Fn(RequestContext<'r>, V::At<'r>) -> New::At<'r> + Send + Sync + 'static,
+    ) -> Directive<New> {
+        let test: Arc<Filter> =
+            Arc::new(move |cx, stack| pop::<V>(stack).map(|values| New::store(convert(*cx, values), stack)));
+        self.then(Self::from_action(name, Action::Test { test, told_by_need: false }).infallible())
     }
 
     /// Replaces this directive's values by others.
@@ -250,11 +262,10 @@ impl<V: Values> Directive<V> {
         function: impl Fallible<V, T, Marker>,
         store: fn(T, &mut Stack<'_>),
     ) -> Directive<New> {
-        let filter = Action::WaitingFilter(Arc::new(move |_, stack| match pop::<V>(stack) {
+        self.then(Self::from_step(name, function.waits(), function, move |function, _, stack| match pop::<V>(stack) {
             Ok(values) => function.attempt(values, move |value| store(value, stack)),
             Err(error) => Step::Ready(Err(error)),
-        }));
-        self.then(Self::from_action(name, filter))
+        }))
     }
 }
 
@@ -273,8 +284,11 @@ pub(super) fn copy<'r, V: Shared>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Er
     V::load(&mut stack.reader()).ok_or(Error::not_found())
 }
 
-fn chain(mut first: Vec<Op>, second: Vec<Op>) -> Vec<Op> {
-    first.extend(second);
+fn chain(mut first: Vec<Op>, mut second: Vec<Op>) -> Vec<Op> {
+    if first.is_empty() {
+        return second;
+    }
+    first.append(&mut second);
     first
 }
 
@@ -296,7 +310,7 @@ fn merge(first: &[Op], second: &[Op]) -> Option<Vec<Op>> {
     let ([first], [second]) = (first, second) else { return None };
     let action = match (&first.action, &second.action) {
         (Action::Method(a), Action::Method(b)) => {
-            Action::Method(Arc::new(MethodSet::new([&a.methods[..], &b.methods].concat())))
+            Action::Method(MethodSet::new([&a.methods[..], &b.methods].concat().into()))
         }
         (Action::Path(a), Action::Path(b)) if a.advances() && b.advances() => Action::Path(Arc::new(PathOp::new(
             either(vec![a.shape.clone(), b.shape.clone()]),

@@ -27,13 +27,15 @@ type Clause = Arc<dyn Fn(&Failure) -> Verdict + Send + Sync>;
 #[must_use]
 pub struct ExceptionHandler {
     clauses: Vec<Clause>,
+    /// Whether a clause may reject, or go on with a route.
+    resumes: bool,
 }
 
 impl ExceptionHandler {
     /// A handler without clauses, which takes nothing.
     #[allow(clippy::new_without_default, reason = "`default` would be mistaken for `standard`")]
     pub fn new() -> Self {
-        Self { clauses: Vec::new() }
+        Self { clauses: Vec::new(), resumes: false }
     }
 
     /// The handler that a server falls back on. A [`StatusError`] is sent as it
@@ -65,24 +67,30 @@ impl ExceptionHandler {
         E: std::error::Error + 'static,
         R: Outcome,
     {
-        self.clause(move |failure| failure.downcast_ref().map(&clause).into_verdict())
+        self.clause::<R>(move |failure| failure.downcast_ref().map(&clause).into_verdict())
     }
 
     /// Adds a clause for every failure.
     pub fn handle_any<R: Outcome>(self, clause: impl Fn(&Failure) -> R + Send + Sync + 'static) -> Self {
-        self.clause(move |failure| clause(failure).into_verdict())
+        self.clause::<R>(move |failure| clause(failure).into_verdict())
     }
 
     /// Adds the clauses of `fallback` after this handler's.
     #[doc(alias = "withFallback")]
     pub fn with_fallback(mut self, fallback: Self) -> Self {
+        self.resumes |= fallback.resumes;
         self.clauses.extend(fallback.clauses);
         self
     }
 
-    fn clause(mut self, clause: impl Fn(&Failure) -> Verdict + Send + Sync + 'static) -> Self {
+    fn clause<R: Outcome>(mut self, clause: impl Fn(&Failure) -> Verdict + Send + Sync + 'static) -> Self {
+        self.resumes |= R::resumes();
         self.clauses.push(Arc::new(clause));
         self
+    }
+
+    pub(crate) fn resumes(&self) -> bool {
+        self.resumes
     }
 
     fn verdict(&self, failure: &Failure) -> Verdict {

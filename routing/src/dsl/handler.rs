@@ -61,6 +61,8 @@ impl<R> Settle<R> for R {
 /// The values are `Self`, so that the compiler checks the call only once it knows them.
 #[diagnostic::on_unimplemented(message = "`{F}` cannot be called with the extracted values `{Self}`")]
 pub trait Invoke<F, Args, R, Mode>: Values {
+    const WAITS: bool;
+
     fn invoke<'a, 'r: 'a, T>(
         function: &F,
         values: Self::At<'r>,
@@ -72,6 +74,8 @@ impl<F, V: Supplies<Args>, Args, R> Invoke<F, Args, R, Now> for V
 where
     F: for<'call> Call<V::Lent<'call>, Output: Settle<R>>,
 {
+    const WAITS: bool = false;
+
     #[inline]
     fn invoke<'a, 'r: 'a, T>(
         function: &F,
@@ -88,6 +92,8 @@ impl<F, V: Supplies<Args>, Args: 'static, R> Invoke<F, Args, R, Later> for V
 where
     F: for<'call> Start<V::Lent<'call>, Output: Settle<R>> + Clone + Send + 'static,
 {
+    const WAITS: bool = true;
+
     #[inline]
     fn invoke<'a, 'r: 'a, T>(
         function: &F,
@@ -243,6 +249,8 @@ impl<F: Future<Output = Result<T, E>>, T, E: 'static> FallibleOutput<Later> for 
 #[diagnostic::on_unimplemented(message = "`{Self}` is not a function that returns a `Result`")]
 pub trait Fallible<V: Values, T, Marker>: Send + Sync + 'static {
     #[doc(hidden)]
+    fn waits(&self) -> bool;
+    #[doc(hidden)]
     fn attempt<'a, 'r: 'a>(&self, values: V::At<'r>, keep: impl FnOnce(T) + Send + 'a) -> Step<'a, Result<(), Error>>;
 }
 
@@ -252,6 +260,10 @@ where
     V: Invoke<F, Args, Result<T, E>, Mode>,
     E: IntoError,
 {
+    fn waits(&self) -> bool {
+        V::WAITS
+    }
+
     fn attempt<'a, 'r: 'a>(&self, values: V::At<'r>, keep: impl FnOnce(T) + Send + 'a) -> Step<'a, Result<(), Error>> {
         V::invoke(self, values, |result| result.ok_or(Error::not_found())?.map(keep).map_err(Into::into))
     }

@@ -33,6 +33,12 @@ pub trait Outcome: Immediate {
     #[doc(hidden)]
     fn ending() -> Ending;
 
+    /// Whether it may reject or go on with a route. To a handler's clause, `None` is neither.
+    #[doc(hidden)]
+    fn resumes() -> bool {
+        Self::ending() != Ending::Answers
+    }
+
     #[doc(hidden)]
     fn offer() -> Offer {
         Offer::UNKNOWN
@@ -95,6 +101,10 @@ fn always_fails(error: &str) -> bool {
 impl<T: Outcome> Outcome for Option<T> {
     fn ending() -> Ending {
         may_reject(T::ending())
+    }
+
+    fn resumes() -> bool {
+        T::resumes()
     }
 
     fn offer() -> Offer {

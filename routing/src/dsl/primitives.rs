@@ -8,32 +8,58 @@ use crate::context::RequestContext;
 use crate::message::{BoxFuture, Response};
 use crate::rejection::{Cancel, Rejection};
 use crate::result::{Error, RouteResult};
-use crate::tree::{Action, Need, Next, Op, Origin, Push, Step};
+use crate::tree::{
+    Action, Around, Filter, Inner, Need, Next, Op, Origin, Push, Settings, Sight, Step, Verdict, WaitingFilter, Watch,
+    Wrap,
+};
 use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::Values;
-use std::marker::PhantomData;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-struct Lender<T, F, V> {
-    data: T,
-    lend: F,
-    values: PhantomData<fn() -> V>,
-}
+/// Data that the route keeps, and a function whose result borrows from it.
+struct Lending<T, F>(T, F);
 
-impl<T: Send + Sync, F, V: Values> Push for Lender<T, F, V>
+impl<T: Send + Sync, F> Push for Lending<T, F>
 where
-    F: for<'r> Fn(&'r T, RequestContext<'r>) -> V::At<'r> + Send + Sync,
+    F: for<'r> Fn(&'r T, &RequestContext<'r>, &mut Stack<'r>) + Send + Sync,
 {
     fn push<'r>(&'r self, cx: &RequestContext<'r>, stack: &mut Stack<'r>) {
-        V::store((self.lend)(&self.data, *cx), stack);
+        self.1(&self.0, cx, stack);
+    }
+}
+
+impl<T: Send + Sync, F> WaitingFilter for Lending<T, F>
+where
+    F: for<'a, 'r> Fn(&'a T, &'a mut RequestContext<'r>, &'a mut Stack<'r>) -> Step<'a, Result<(), Error>>
+        + Send
+        + Sync,
+{
+    fn apply<'a, 'r>(
+        &'a self,
+        cx: &'a mut RequestContext<'r>,
+        stack: &'a mut Stack<'r>,
+    ) -> Step<'a, Result<(), Error>> {
+        self.1(&self.0, cx, stack)
+    }
+}
+
+impl<T: Send + Sync, F> Around for Lending<T, F>
+where
+    F: for<'a> Fn(&'a T, RequestContext<'a>, &'a mut dyn Inner) -> BoxFuture<'a, Verdict> + Send + Sync,
+{
+    fn run<'a>(&'a self, cx: RequestContext<'a>, inner: &'a mut dyn Inner) -> BoxFuture<'a, Verdict> {
+        self.1(&self.0, cx, inner)
     }
 }
 
 impl<V: Values> Directive<V> {
     #[track_caller]
     pub(crate) fn from_action(name: &'static str, action: Action) -> Self {
-        Self::from_ops(vec![Op { action, origin: Origin::here(name), need: None }])
+        // Most directives are joined with a few more.
+        let mut ops = Vec::with_capacity(4);
+        ops.push(Op { action, origin: Origin::here(name), need: None });
+        Self::from_ops(ops)
     }
 
     /// Extracts values or stops, and may change the context for the inner route.
@@ -57,7 +83,8 @@ impl<V: Values> Directive<V> {
         name: &'static str,
         test: impl for<'r> Fn(RequestContext<'r>) -> Result<V::At<'r>, Error> + Send + Sync + 'static,
     ) -> Self {
-        Self::from_filter(name, move |cx| test(*cx))
+        let test: Arc<Filter> = Arc::new(move |cx, stack| test(*cx).map(|values| V::store(values, stack)));
+        Self::from_action(name, Action::Test { test, told_by_need: false })
     }
 
     /// Extracts values or stops, once it has what it waits for. It starts over at each poll, and needs no box.
@@ -66,14 +93,13 @@ impl<V: Values> Directive<V> {
     where
         F: for<'r> Fn(RequestContext<'r>, &mut Context<'_>) -> Poll<Result<V::At<'r>, Error>> + Send + Sync + 'static,
     {
-        let poll = Arc::new(poll);
-        Self::from_async(name, move |cx| {
-            let poll = Arc::clone(&poll);
-            Box::pin(std::future::poll_fn(move |task| poll(cx, task).map_ok(|values| (cx, values))))
-        })
+        Self::from_action(
+            name,
+            Action::Polling(Arc::new(move |cx, stack, task| poll(*cx, task).map_ok(|values| V::store(values, stack)))),
+        )
     }
 
-    /// Extracts values with no other effect and without user code, so the index can look past it.
+    /// Extracts values from the head, with no other effect and without user code, so the index can look past it.
     #[track_caller]
     pub(crate) fn from_value(
         name: &'static str,
@@ -89,28 +115,48 @@ impl<V: Values> Directive<V> {
         data: T,
         lend: impl for<'r> Fn(&'r T, RequestContext<'r>) -> V::At<'r> + Send + Sync + 'static,
     ) -> Self {
-        Self::from_action(name, Action::Value(Arc::new(Lender { data, lend, values: PhantomData::<fn() -> V> })))
+        fn pushing<T, F: for<'r> Fn(&'r T, &RequestContext<'r>, &mut Stack<'r>)>(data: T, push: F) -> Lending<T, F> {
+            Lending(data, push)
+        }
+        let value = pushing(data, move |data, cx, stack| V::store(lend(data, *cx), stack));
+        Self::from_action(name, Action::Value(Arc::new(value)))
     }
 
     /// Like [`from_filter`](Self::from_filter), but it may wait. It gives the inner route's context too.
     #[track_caller]
+    #[allow(dead_code, reason = "only some features wait in this way")]
     pub(crate) fn from_async<F>(name: &'static str, filter: F) -> Self
     where
         F: for<'r> Fn(RequestContext<'r>) -> BoxFuture<'r, Result<(RequestContext<'r>, V::At<'r>), Error>>,
         F: Send + Sync + 'static,
     {
-        Self::from_action(
-            name,
-            Action::WaitingFilter(Arc::new(move |cx, stack| {
-                let future = filter(*cx);
-                Step::Pending(Box::pin(async move {
-                    let values;
-                    (*cx, values) = future.await?;
-                    V::store(values, stack);
-                    Ok(())
-                }))
-            })),
-        )
+        Self::from_step(name, true, filter, |filter, cx, stack| {
+            let future = filter(*cx);
+            Step::Pending(Box::pin(async move {
+                let values;
+                (*cx, values) = future.await?;
+                V::store(values, stack);
+                Ok(())
+            }))
+        })
+    }
+
+    /// A filter that works on the stack by itself, and may borrow `data`. It gives a future only if it `waits`.
+    #[track_caller]
+    pub(crate) fn from_step<T, F>(name: &'static str, waits: bool, data: T, step: F) -> Self
+    where
+        T: Send + Sync + 'static,
+        F: for<'a, 'r> Fn(&'a T, &'a mut RequestContext<'r>, &'a mut Stack<'r>) -> Step<'a, Result<(), Error>>,
+        F: Send + Sync + 'static,
+    {
+        if waits {
+            return Self::from_action(name, Action::WaitingFilter(Arc::new(Lending(data, step))));
+        }
+        let filter = Action::Filter(Arc::new(move |cx, stack| match step(&data, cx, stack) {
+            Step::Ready(passed) => passed,
+            Step::Pending(_) => unreachable!("a synchronous function gives no future"),
+        }));
+        Self::from_action(name, filter)
     }
 
     /// Records what the first op requires of a request.
@@ -121,6 +167,14 @@ impl<V: Values> Directive<V> {
         self
     }
 
+    /// Like [`needing`](Self::needing), for a test that does the same as any other of its name and need.
+    pub(crate) fn needing_only(mut self, need: Need) -> Self {
+        if let Some(Op { action: Action::Test { told_by_need, .. }, .. }) = self.ops.first_mut() {
+            *told_by_need = true;
+        }
+        self.needing(need)
+    }
+
     /// Records that the last op lets every request pass.
     pub(crate) fn infallible(mut self) -> Self {
         if let Some(op) = self.ops.last_mut() {
@@ -129,35 +183,48 @@ impl<V: Values> Directive<V> {
         self
     }
 
-    /// Once this directive has passed, cancels the rejections for which `cancels` holds.
+    /// Once this directive has passed, cancels the rejections for which `cancels` holds. One name has one such function.
     #[track_caller]
-    pub(crate) fn cancelling(
-        mut self,
-        name: &'static str,
-        cancels: impl Fn(&Rejection) -> bool + Send + Sync + 'static,
-    ) -> Self {
-        self.ops.extend(Directive::<()>::from_action(name, Action::Cancel(Cancel::Matching(Arc::new(cancels)))).ops);
-        self
+    pub(crate) fn cancelling(self, name: &'static str, cancels: fn(&Rejection) -> bool) -> Self {
+        self.then(Directive::<()>::from_action(name, Action::Cancel(Cancel::Kinds(cancels))))
     }
 }
 
 impl Directive {
+    /// Sets something for the inner route.
+    #[track_caller]
+    pub(crate) fn from_settings(name: &'static str, settings: Settings) -> Self {
+        Self::from_action(name, Action::Wrap(Arc::new(Wrap { settings, ..Wrap::default() })))
+    }
+
+    #[track_caller]
+    fn from_watch(name: &'static str, watch: Watch) -> Self {
+        Self::from_action(name, Action::Wrap(Arc::new(Wrap::watching(watch, Origin::here(name)))))
+    }
+
+    /// Takes over if the inner route's result is within `sight`. The less it sees, the less it costs.
+    #[track_caller]
+    pub(crate) fn from_recovery(
+        name: &'static str,
+        sight: Sight,
+        after: impl Fn(RequestContext<'_>, RouteResult, u8) -> Next + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_watch(name, Watch::Result(Arc::new(after), sight))
+    }
+
     /// Changes the inner route's result. Repeated rejections are removed first, because the index
     /// does not keep count of them.
     #[track_caller]
     pub(crate) fn from_after(
         name: &'static str,
-        after: impl Fn(RequestContext<'_>, RouteResult) -> crate::tree::Verdict + Send + Sync + 'static,
+        after: impl Fn(RequestContext<'_>, RouteResult) -> Verdict + Send + Sync + 'static,
     ) -> Self {
-        Self::from_action(
-            name,
-            Action::After(Arc::new(move |cx, mut result, _| {
-                if let RouteResult::Rejected(rejections) = &mut result {
-                    rejections.remove_duplicates();
-                }
-                Next::Verdict(after(cx, result))
-            })),
-        )
+        Self::from_recovery(name, Sight::All, move |cx, mut result, _| {
+            if let RouteResult::Rejected(rejections) = &mut result {
+                rejections.remove_duplicates();
+            }
+            Next::Verdict(after(cx, result))
+        })
     }
 
     /// Changes the inner route's response in place, and nothing else, so the index can look past it.
@@ -168,32 +235,36 @@ impl Directive {
         name: &'static str,
         change: impl Fn(RequestContext<'_>, &mut Response) + Send + Sync + 'static,
     ) -> Self {
-        Self::from_action(
-            name,
-            Action::OnResponse(Arc::new(move |mut cx, mut result, _| {
-                if let RouteResult::Complete(response) = &mut result {
-                    cx.unmatched = "";
-                    change(cx, response);
-                }
-                Next::Verdict(result.into())
-            })),
-        )
+        Self::from_watch(name, Watch::Response(Arc::new(change)))
     }
 
-    /// Changes the inner route's response, and nothing else, so the index can look past it.
+    /// Like [`from_response_change`](Self::from_response_change), but if the inner route gives no response, it changes
+    /// the answer that is given in its place: that to its rejections, its failure, a timeout or a panic.
+    #[track_caller]
+    #[allow(dead_code)]
+    pub(crate) fn from_answer_change(
+        name: &'static str,
+        change: impl Fn(RequestContext<'_>, &mut Response) + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_watch(name, Watch::Answer(Arc::new(change)))
+    }
+
+    /// Like [`from_response_change`](Self::from_response_change), for a function that takes the response by value.
     #[track_caller]
     pub(crate) fn from_response_map(
         name: &'static str,
         map: impl Fn(Response) -> Response + Send + Sync + 'static,
     ) -> Self {
-        Self::from_action(
-            name,
-            Action::OnResponse(Arc::new(move |_, result, _| {
-                Next::Verdict(match result {
-                    RouteResult::Complete(response) => RouteResult::Complete(map(response)).into(),
-                    other => other.into(),
-                })
-            })),
-        )
+        Self::from_response_change(name, move |_, response| *response = map(std::mem::take(response)))
+    }
+
+    /// Gets the inner route, to run it or not.
+    #[track_caller]
+    pub(crate) fn from_around<T, F>(name: &'static str, data: T, around: F) -> Self
+    where
+        T: Send + Sync + 'static,
+        F: for<'a> Fn(&'a T, RequestContext<'a>, &'a mut dyn Inner) -> BoxFuture<'a, Verdict> + Send + Sync + 'static,
+    {
+        Self::from_action(name, Action::Around(Arc::new(Lending(data, around))))
     }
 }

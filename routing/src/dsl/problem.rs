@@ -41,15 +41,19 @@ impl ExceptionHandler {
     }
 }
 
+#[derive(serde::Serialize)]
+struct Problem<'text> {
+    detail: &'text str,
+    status: u16,
+    title: &'text str,
+    r#type: &'text str,
+}
+
 fn problem(error: &StatusError) -> Response {
     let status = error.status();
-    let details = serde_json::json!({
-        "type": "about:blank",
-        "title": status.canonical_reason().unwrap_or("Error"),
-        "status": status.as_u16(),
-        "detail": error.message(),
-    });
-    let mut response = Json(details).into_response();
+    let title = status.canonical_reason().unwrap_or("Error");
+    let mut response = Json(Problem { detail: error.message(), status: status.as_u16(), title, r#type: "about:blank" })
+        .into_response();
     response.headers_mut().insert(CONTENT_TYPE, const { HeaderValue::from_static("application/problem+json") });
     response
 }

@@ -2,17 +2,16 @@ use super::directive::Directive;
 use super::outcome::Outcome;
 use super::route::Route;
 use crate::message::{Reply, Response, StatusError};
-use crate::rejection::{RejectionKind, Rejections};
+use crate::rejection::{Implied, RejectionKind, Rejections};
 use crate::result::{Error, RouteResult, Stop};
 use crate::tree::{Next, Verdict};
-use http::HeaderMap;
 use std::fmt;
 use std::sync::Arc;
 
 /// How often a handler may run for one request, if its own routes keep rejecting.
 const MAX_ROUNDS: u8 = 8;
 
-type Clause = Arc<dyn Fn(&Rejections) -> Verdict + Send + Sync>;
+type Clause = Arc<dyn Fn(&Rejections, Implied) -> Verdict + Send + Sync>;
 
 /// Turns rejections into a response. Give it to [`handle_rejections`](crate::handle_rejections) or
 /// [`seal_with`](crate::seal_with).
@@ -38,6 +37,8 @@ type Clause = Arc<dyn Fn(&Rejections) -> Verdict + Send + Sync>;
 #[must_use]
 pub struct RejectionHandler {
     clauses: Vec<Clause>,
+    /// Whether a clause may answer the empty list.
+    takes_not_found: bool,
 }
 
 impl RejectionHandler {
@@ -45,7 +46,7 @@ impl RejectionHandler {
     #[doc(alias = "newBuilder")]
     #[allow(clippy::new_without_default, reason = "`default` would be mistaken for `standard`")]
     pub fn new() -> Self {
-        Self { clauses: Vec::new() }
+        Self { clauses: Vec::new(), takes_not_found: false }
     }
 
     /// The handler that a server falls back on. It answers every predefined rejection in plain text.
@@ -54,7 +55,7 @@ impl RejectionHandler {
     /// [`default_answer`](crate::Reject::default_answer).
     #[doc(alias = "default", alias = "defaultHandler")]
     pub fn standard() -> Self {
-        Self::new().clause(|rejections| match RouteResult::by_default(rejections) {
+        Self::new().with_not_found(true).clause(|rejections, implied| match rejections.by_default(implied) {
             Ok(answer) => Verdict::Complete(answer.into_response()),
             Err(failure) => Verdict::Stop(failure.into()),
         })
@@ -74,23 +75,29 @@ impl RejectionHandler {
     /// assert_eq!((checked.status().as_u16(), checked.header("allow")), (405, Some("POST")));
     /// ```
     pub fn standard_with<R: Reply>(render: impl Fn(&StatusError) -> R + Send + Sync + 'static) -> Self {
-        Self::new().clause(move |rejections| {
-            let (error, headers) = match RouteResult::by_default(rejections) {
-                Ok(answer) => (answer.error, answer.headers),
-                Err(failure) => (failure.answer(), HeaderMap::new()),
-            };
-            Verdict::Complete((error.status(), headers, render(&error)).into_response())
+        Self::new().with_not_found(true).clause(move |rejections, implied| {
+            let answer = rejections.by_default(implied).unwrap_or_else(|failure| failure.answer().into());
+            Verdict::Complete(answer.rendered(|error| (error.status(), render(&error)).into_response()))
         })
     }
 
-    fn clause(mut self, clause: impl Fn(&Rejections) -> Verdict + Send + Sync + 'static) -> Self {
+    fn with_not_found(mut self, takes: bool) -> Self {
+        self.takes_not_found |= takes;
+        self
+    }
+
+    pub(crate) fn takes_not_found(&self) -> bool {
+        self.takes_not_found
+    }
+
+    fn clause(mut self, clause: impl Fn(&Rejections, Implied) -> Verdict + Send + Sync + 'static) -> Self {
         self.clauses.push(Arc::new(clause));
         self
     }
 
     /// Adds a clause for the first rejection of type `T` that it does not decline.
     pub fn handle<T: RejectionKind, R: Outcome>(self, clause: impl Fn(&T) -> R + Send + Sync + 'static) -> Self {
-        self.clause(move |rejections| {
+        self.clause(move |rejections, _| {
             first_verdict(
                 rejections
                     .iter()
@@ -103,7 +110,7 @@ impl RejectionHandler {
     /// Adds a clause for all the rejections of type `T`, if there is at least one.
     #[doc(alias = "handleAll")]
     pub fn handle_all<T: RejectionKind, R: Outcome>(self, clause: impl Fn(&[&T]) -> R + Send + Sync + 'static) -> Self {
-        self.clause(move |rejections| {
+        self.clause(move |rejections, _| {
             let all: Vec<&T> = rejections.iter().filter_map(|rejection| rejection.downcast_ref()).collect();
             if all.is_empty() { Verdict::Decline } else { clause(&all).into_verdict() }
         })
@@ -112,14 +119,15 @@ impl RejectionHandler {
     /// Adds a clause for the empty list.
     #[doc(alias = "handleNotFound")]
     pub fn handle_not_found(self, route: Route) -> Self {
-        self.clause(move |rejections| rejections.is_not_found().then(|| route.clone()).into_verdict())
+        self.with_not_found(true)
+            .clause(move |rejections, _| rejections.is_not_found().then(|| route.clone()).into_verdict())
     }
 
     /// Adds the clauses of `fallback` after this handler's.
     #[doc(alias = "withFallback")]
     pub fn with_fallback(mut self, fallback: Self) -> Self {
         self.clauses.extend(fallback.clauses);
-        self
+        self.with_not_found(fallback.takes_not_found)
     }
 
     /// Changes every response that the clauses so far make. To give the standard answers another
@@ -140,28 +148,30 @@ impl RejectionHandler {
         let map = Arc::new(map);
         let for_routes = Arc::clone(&map);
         let mapping = Directive::from_response_map("map_rejection_response", move |response| for_routes(response));
-        Self::new().clause(move |rejections| match self.verdict(rejections) {
-            Verdict::Complete(response) => Verdict::Complete(map(response)),
-            Verdict::Stop(Error(Stop::Reply(response))) => Verdict::Complete(map(*response)),
-            Verdict::Continue(node) => mapping.clone().to::<()>(Route::from_node(*node)).into_verdict(),
-            other => other,
+        Self::new().with_not_found(self.takes_not_found).clause(move |rejections, implied| {
+            match self.verdict(rejections, implied) {
+                Verdict::Complete(response) => Verdict::Complete(map(response)),
+                Verdict::Stop(Error(Stop::Reply(response))) => Verdict::Complete(map(*response)),
+                Verdict::Continue(node) => mapping.clone().to::<()>(Route::from_node(*node)).into_verdict(),
+                other => other,
+            }
         })
     }
 
-    fn verdict(&self, rejections: &Rejections) -> Verdict {
-        first_verdict(self.clauses.iter().map(|clause| clause(rejections)))
+    fn verdict(&self, rejections: &Rejections, implied: Implied) -> Verdict {
+        first_verdict(self.clauses.iter().map(|clause| clause(rejections, implied)))
     }
 
     /// Handles the result of the inner route, or in later rounds that of a clause's route.
-    pub(crate) fn after(&self, result: RouteResult, mut round: u8) -> Next {
+    pub(crate) fn after(&self, result: RouteResult, mut round: u8, implied: Implied) -> Next {
         let RouteResult::Rejected(mut rejections) = result else { return Next::Verdict(result.into()) };
         if round == 0 {
             rejections.resolve_in_place();
         }
         while round < MAX_ROUNDS {
-            rejections = match self.verdict(&rejections) {
+            rejections = match self.verdict(&rejections, implied) {
                 Verdict::Decline => return Next::Verdict(Verdict::Stop(rejections.into())),
-                Verdict::Continue(node) => return Next::Round(*node, round + 1),
+                Verdict::Continue(node) => return Next::Round(node, round + 1),
                 Verdict::Stop(error) => match error.into() {
                     RouteResult::Rejected(again) => again,
                     other => return Next::Verdict(other.into()),

@@ -1,35 +1,75 @@
 //! The machine's state, and the loop that waits for it.
 
-use super::observer::{Event, Observer};
-use crate::context::RequestContext;
-use crate::message::BoxFuture;
+use super::observer::Observer;
+use crate::compiler::Block;
+use crate::context::{RequestContext, Timeout};
+use crate::message::Response;
 use crate::rejection::{Mark, Rejections};
-use crate::result::RouteResult;
-use crate::tree::{After, Around, Block, End, Node, Op, Step, Verdict, WaitingFilter};
+use crate::result::{Error, Failure, RouteResult};
+use crate::tree::{Around, Change, End, LateAnswer, Leaf, Node, Op, Polling, Settings, Step, Verdict};
+use crate::tree::{WaitingFilter, Watcher};
+use http::StatusCode;
 use pathrail_matcher::__private::{Found, Stack};
 use smallvec::SmallVec;
-use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::future::poll_fn;
 
 pub(crate) struct Machine<'r, O> {
     pub(crate) cx: RequestContext<'r>,
     pub(super) stack: Stack<'r>,
-    pub(super) frames: SmallVec<[Frame<'r>; 8]>,
+    pub(super) frames: SmallVec<[Frame<'r>; 6]>,
     /// The rejections of every branch so far. A frame owns those past its mark.
     pub(super) rejections: Rejections,
-    /// How many of the frames want to see a response.
-    pub(super) watchers: u32,
+    /// How the route that ran last has ended.
+    pub(super) ended: Ended,
+    pub(super) late_answer: Option<&'r LateAnswer>,
+    /// Whether any frame has wanted to see an ordinary response.
+    pub(super) is_watched: bool,
+    /// How much of the unresolved rejections any frame has wanted to see.
+    pub(super) scrutiny: Scrutiny,
+    /// The route that the service was given.
+    pub(super) root: &'r Node,
+    /// The latest route that was built for this request, and the path that it got. The earlier ones are among the `rarities`.
+    pub(super) adopted: Option<(&'r Node, &'r str)>,
+    pub(super) rarities: Option<Box<Rarities<'r>>>,
     pub(crate) observer: O,
+}
+
+pub(super) enum Ended {
+    /// The rejections, if any, have been recorded.
+    Rejected,
+    Complete(Response),
+    Failed(Failure),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Scrutiny {
+    /// Nothing will see them until they are resolved.
+    Resolved,
+    /// Something sees each different one.
+    Distinct,
+    /// A rejection handler's own route has run. There, and only there, a repeated rejection can be observed.
+    Repeats,
+}
+
+/// What few requests need.
+#[derive(Default)]
+pub(super) struct Rarities<'r> {
+    pub(super) adopted: Vec<(&'r Node, &'r str)>,
+    /// The watchers whose inner route gave no response, and who wait for the answer that is given in its place.
+    pub(super) waiting: Vec<(&'r Change, RequestContext<'r>)>,
+    /// How many frames there were when a handler last stepped in, unless a sibling has been tried since.
+    pub(super) recovered_at: Option<usize>,
 }
 
 /// What is left to run of a node.
 #[derive(Clone, Copy)]
-pub(crate) struct Position<'r> {
+pub(super) struct Position<'r> {
     pub(super) ops: &'r [Op],
     pub(super) end: &'r End,
 }
 
 impl<'r> From<&'r Node> for Position<'r> {
+    #[inline]
     fn from(node: &'r Node) -> Self {
         Self { ops: &node.ops, end: &node.end }
     }
@@ -41,6 +81,8 @@ pub(super) struct Frame<'r> {
     pub(super) cx: RequestContext<'r>,
     pub(super) height: usize,
     pub(super) mark: Mark,
+    pub(super) timeout: Timeout,
+    pub(super) late_answer: Option<&'r LateAnswer>,
     pub(super) task: Task<'r>,
 }
 
@@ -48,164 +90,217 @@ pub(super) struct Frame<'r> {
 pub(super) enum Task<'r> {
     /// Try these branches in order.
     Branches(&'r [Node]),
-    /// Try the candidates after `row`. The probes in front of `probed` have been consulted.
-    Rows {
-        block: &'r Block,
-        found: Found,
-        row: u32,
-        probed: u32,
-    },
+    Rows(Rows<'r>),
     /// Run the second arm of a choice, unless the first was chosen.
     Choice {
         second: Position<'r>,
         forgiving: bool,
         chosen: bool,
     },
-    After {
-        after: &'r After,
-        round: u8,
-    },
+    /// Show the result to these, from the last to the first. The last has run this many routes of its own.
+    Watchers(&'r [Watcher], u8),
     /// Run this again with the slash flipped, unless that has been done.
     FlipSlash(Option<Position<'r>>),
 }
 
+/// Try the candidates after `row`.
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'r> {
+    pub(super) block: &'r Block,
+    pub(super) found: Found,
+    pub(super) row: u32,
+    /// The probes in front of this position have been consulted.
+    pub(super) probed: u32,
+    /// Whether a method directive has passed, so that no other can leave a trace.
+    pub(super) has_method: bool,
+}
+
 /// Why the machine stopped going down.
-pub(crate) enum Halt<'r> {
-    Leaf(Step<'r, Verdict>),
-    /// The rejections, if any, have been recorded.
-    Rejected,
-    Filter(&'r WaitingFilter, Position<'r>),
-    Around(&'r Around, Position<'r>),
+pub(super) enum Halt<'r> {
+    Leaf(&'r Leaf),
+    /// It has recorded how the route ended.
+    Ended,
+    Polling(&'r Polling, Position<'r>),
+    Filter(&'r dyn WaitingFilter, Position<'r>),
+    Around(&'r dyn Around, Position<'r>),
 }
 
 impl<'r, O: Observer> Machine<'r, O> {
-    #[inline]
-    pub(crate) fn new(cx: RequestContext<'r>, observer: O) -> Self {
+    #[inline(always)]
+    pub(crate) fn new(root: &'r Node, cx: RequestContext<'r>, observer: O) -> Self {
         Self {
             cx,
             stack: Stack::default(),
             frames: SmallVec::new(),
             rejections: Rejections::new(),
-            watchers: 0,
+            ended: Ended::Rejected,
+            late_answer: None,
+            is_watched: false,
+            scrutiny: Scrutiny::Resolved,
+            root,
+            adopted: None,
+            rarities: None,
             observer,
         }
     }
 
-    /// Runs a whole route. Afterwards the context holds the template of the answer, if there is one.
-    pub(crate) async fn run(&mut self, root: &'r End) -> RouteResult {
-        let halt = self.start(root);
-        self.finish(halt).await
-    }
-
-    /// Goes down to the first leaf. For most requests, that leaf has the answer at once.
-    #[inline]
-    pub(crate) fn start(&mut self, root: &'r End) -> Halt<'r> {
-        self.descend(Position { ops: &[], end: root })
-    }
-
-    /// Whether a response would leave the route as it is now.
-    #[inline]
-    pub(crate) fn is_unwatched(&self) -> bool {
-        self.watchers == 0
-    }
-
-    /// Whether nothing is left to try, and nothing has rejected for a reason.
-    #[inline]
-    pub(crate) fn has_found_nothing(&self) -> bool {
-        self.frames.is_empty() && self.rejections.is_not_found()
-    }
-
-    /// Goes on from where [`start`](Self::start) stopped.
-    pub(crate) fn finish(&mut self, halt: Halt<'r>) -> impl Future<Output = RouteResult> + Send {
-        self.run_after(halt, 0, Mark::default(), None)
-    }
-
-    async fn run_from(&mut self, position: Position<'r>) -> RouteResult {
-        let (floor, mark, template) = (self.frames.len(), self.rejections.mark(), self.cx.template);
-        let halt = self.descend(position);
-        self.run_after(halt, floor, mark, template).await
+    /// Runs the whole route. Afterwards the context holds the template of the answer, if there is one.
+    #[inline(always)]
+    pub(crate) fn run(&mut self) -> impl Future<Output = ()> + Send {
+        self.run_from(self.root.into(), 0)
     }
 
     /// Runs until there is a result for the frames above `floor`.
-    async fn run_after(
-        &mut self,
-        mut halt: Halt<'r>,
-        floor: usize,
-        mark: Mark,
-        template: Option<&'r Arc<str>>,
-    ) -> RouteResult {
-        loop {
-            let verdict = match halt {
-                Halt::Leaf(Step::Ready(verdict)) => verdict,
-                Halt::Leaf(Step::Pending(future)) => future.await,
-                Halt::Rejected => Verdict::Decline,
-                Halt::Filter(filter, next) => {
-                    let passed = match filter(&mut self.cx, &mut self.stack) {
-                        Step::Ready(passed) => passed,
-                        Step::Pending(future) => future.await,
-                    };
-                    match passed {
-                        Ok(()) => {
-                            halt = self.descend(next);
-                            continue;
+    #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice")]
+    #[inline(always)]
+    pub(super) fn run_from(&mut self, mut position: Position<'r>, floor: usize) -> impl Future<Output = ()> + Send {
+        async move {
+            loop {
+                let next = match self.descend(position) {
+                    Halt::Ended => None,
+                    Halt::Leaf(leaf) => match self.run_leaf(leaf) {
+                        Step::Ready(verdict) => self.record(verdict),
+                        Step::Pending(mut future) => {
+                            poll_fn(|task| future.as_mut().poll(task).map(|verdict| self.record(verdict))).await
                         }
-                        Err(error) => Verdict::Stop(error),
+                    },
+                    Halt::Polling(filter, next) => {
+                        let passed = poll_fn(|task| filter(&self.cx, &mut self.stack, task)).await;
+                        self.go_on(passed, next)
                     }
-                }
-                Halt::Around(around, inner) => self.run_around(around, inner).await,
-            };
-            self.observer.event(Event::Verdict(&verdict), &self.cx);
-            if self.watchers == 0
-                && let Verdict::Complete(response) = verdict
-            {
-                return RouteResult::Complete(response);
-            }
-            match self.unwind(verdict, floor) {
-                ControlFlow::Continue(next) => halt = self.descend(next),
-                ControlFlow::Break(Some(result)) => return result,
-                ControlFlow::Break(None) => {
-                    self.cx.template = template;
-                    return RouteResult::Rejected(self.rejections.split_off(mark));
-                }
+                    Halt::Filter(filter, next) => {
+                        let passed = match filter.apply(&mut self.cx, &mut self.stack) {
+                            Step::Ready(passed) => passed,
+                            Step::Pending(future) => future.await,
+                        };
+                        self.go_on(passed, next)
+                    }
+                    Halt::Around(around, inner) => self.run_around(around, inner).await,
+                };
+                let Some(next) = next.or_else(|| self.unwind(floor)) else { return };
+                position = next;
             }
         }
     }
 
-    /// Lends the inner route to `around`, which may drop it at any point.
-    fn run_around<'a>(&'a mut self, around: &'r Around, inner: Position<'r>) -> BoxFuture<'a, Verdict> {
-        Box::pin(async move {
-            let (cx, height, mark) = (self.cx, self.stack.height(), self.rejections.mark());
-            let (floor, watchers) = (self.frames.len(), self.watchers);
-            // An idle frame, so that a choice around this op cannot give back a frame from under the inner run.
-            self.push(Task::Branches(&[]));
-            let verdict = around(cx, Box::pin(self.run_from(inner))).await;
-            self.observer.event(Event::BackAtAround(around), &cx);
-            self.frames.truncate(floor);
-            self.watchers = watchers;
-            self.stack.truncate(height);
-            self.rejections.split_off(mark);
-            if let Verdict::Continue(_) = verdict {
-                self.cx = cx;
+    #[inline(always)]
+    fn run_leaf(&mut self, leaf: &'r Leaf) -> Step<'r, Verdict> {
+        match self.observer.leaf(leaf, &self.cx) {
+            Some(verdict) => Step::Ready(verdict),
+            None => leaf.run.run(&mut self.stack),
+        }
+    }
+
+    #[inline]
+    fn go_on(&mut self, passed: Result<(), Error>, next: Position<'r>) -> Option<Position<'r>> {
+        passed.map_err(|error| self.stop(error)).ok().map(|()| next)
+    }
+
+    /// The response, if the route has made one.
+    #[inline(always)]
+    pub(crate) fn response(&mut self) -> Option<&mut Response> {
+        if let Ended::Complete(response) = &mut self.ended { Some(response) } else { None }
+    }
+
+    /// Takes out the response, if the route has made one and it is `wanted`.
+    #[inline(always)]
+    pub(crate) fn take_response_if(&mut self, wanted: impl FnOnce(&Response) -> bool) -> Option<Response> {
+        if !self.response().is_some_and(|response| wanted(response)) {
+            return None;
+        }
+        let Ended::Complete(response) = std::mem::replace(&mut self.ended, Ended::Rejected) else { return None };
+        Some(response)
+    }
+
+    /// Whether the route has made a response for which no watcher waits.
+    #[inline(always)]
+    pub(crate) fn is_answered(&self) -> bool {
+        let has_recovered = self.rarities.as_ref().is_some_and(|rarities| rarities.recovered_at.is_some());
+        matches!(self.ended, Ended::Complete(_)) && !has_recovered
+    }
+
+    /// Whether the route has rejected, or answered that it does not take the method.
+    pub(crate) fn is_refused(&self) -> bool {
+        match &self.ended {
+            Ended::Complete(response) => response.status() == StatusCode::METHOD_NOT_ALLOWED,
+            Ended::Rejected => true,
+            Ended::Failed(_) => false,
+        }
+    }
+
+    /// The response to the whole route's result: its own, or else that of the standard handlers.
+    #[inline]
+    pub(crate) fn answer(&mut self) -> Response {
+        let is_own = self.is_answered();
+        let mut response = match &self.ended {
+            Ended::Rejected => {
+                self.cx.trail = Default::default();
+                self.rejections.resolve_in_place();
+                self.rejections.answer(self.cx.exchange.implied)
             }
-            verdict
-        })
+            _ => self.take_since(Mark::default()).seal(self.cx.exchange.implied),
+        };
+        if !is_own && self.rarities.is_some() {
+            self.show_answer(&mut response);
+        }
+        response
     }
 
+    /// Takes out how the route has ended, with the rejections past `mark`.
     #[inline]
+    pub(super) fn take_since(&mut self, mark: Mark) -> RouteResult {
+        let rejections = self.rejections.split_off(mark);
+        match std::mem::replace(&mut self.ended, Ended::Rejected) {
+            Ended::Rejected => RouteResult::Rejected(rejections),
+            Ended::Complete(response) => RouteResult::Complete(response),
+            Ended::Failed(failure) => RouteResult::Failed(failure),
+        }
+    }
+
+    /// Takes out how the whole route has ended.
+    pub(crate) fn take_result(&mut self) -> RouteResult {
+        if let Ended::Rejected = self.ended {
+            self.cx.trail = Default::default();
+        }
+        self.take_since(Mark::default())
+    }
+
+    /// The response that a directive has chosen for a request that is out of time.
+    pub(crate) fn late_answer(&self) -> Option<Response> {
+        self.late_answer.map(|answer| answer(RequestContext::new(self.cx.exchange)))
+    }
+
+    #[inline(always)]
     pub(super) fn frame(&self, task: Task<'r>) -> Frame<'r> {
-        Frame { cx: self.cx, height: self.stack.height(), mark: self.rejections.mark(), task }
+        let (height, mark) = (self.stack.height(), self.rejections.mark());
+        Frame { cx: self.cx, height, mark, timeout: self.cx.exchange.timeout(), late_answer: self.late_answer, task }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, task: Task<'r>) {
-        self.watchers += u32::from(matches!(task, Task::After { .. }));
         self.frames.push(self.frame(task));
     }
 
-    /// Forgets what a branch did to the context and the values.
+    /// Forgets all that a branch did, except to the rejections.
     #[inline]
     pub(super) fn restore(&mut self, frame: &Frame<'r>) {
         self.cx = frame.cx;
         self.stack.truncate(frame.height);
+        self.restore_timing(frame);
+    }
+
+    #[inline]
+    pub(super) fn restore_timing(&mut self, frame: &Frame<'r>) {
+        self.cx.exchange.set_timeout(frame.timeout);
+        self.late_answer = frame.late_answer;
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, settings: &'r Settings) {
+        self.cx = settings.size_limit.map_or(self.cx, |bytes| self.cx.with_size_limit(bytes));
+        if let Some(timeout) = settings.timeout {
+            self.cx.exchange.set_timeout(timeout);
+        }
+        self.late_answer = settings.late_answer.as_ref().or(self.late_answer);
     }
 }

@@ -1,12 +1,16 @@
-//! Runs a route tree against one request.
+//! Runs a route against one request: a compiled program, or the tree as it was written.
 //!
-//! The machine goes down the tree in a loop and keeps its own stack of frames, so neither siblings
-//! nor nesting use the thread's stack. It is synchronous, and waits only where an op or a leaf does.
+//! The machine goes down in a loop and keeps its own stack of frames, so neither siblings nor nesting use the
+//! thread's stack. It is synchronous, and waits only where an op or a leaf does.
 
+mod around;
+mod choose;
+mod depth;
 mod descend;
 mod machine;
 mod observer;
 mod unwind;
 
-pub(crate) use machine::{Halt, Machine};
+pub(crate) use depth::shallow;
+pub(crate) use machine::Machine;
 pub(crate) use observer::{Event, Indexed, Observer};

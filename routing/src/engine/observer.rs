@@ -1,8 +1,9 @@
 //! The ways to run the machine.
 
+use crate::compiler::{Block, Entry};
 use crate::context::RequestContext;
 use crate::result::RouteResult;
-use crate::tree::{After, Around, Block, Concat, Leaf, Op, Verdict};
+use crate::tree::{Concat, Leaf, Op, Origin, Verdict};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -15,6 +16,16 @@ pub(crate) trait Observer: Send {
     /// An op is about to run.
     #[inline(always)]
     fn op(&mut self, _op: &Op, _cx: &RequestContext<'_>) {}
+
+    /// The entry of a row or a probe is about to be tried.
+    #[inline(always)]
+    fn entry(&mut self, _entry: &Entry) {}
+
+    /// Where the last op came from, if the observer cares.
+    #[inline(always)]
+    fn last_origin(&self) -> Option<Origin> {
+        None
+    }
 
     /// A leaf is about to run. A verdict given here takes its place.
     #[inline(always)]
@@ -35,8 +46,10 @@ pub(crate) enum Event<'e> {
     Skipped(&'e Block, Range<usize>),
     /// The last op or leaf, or the one that it has come back to, has ended the way down.
     Verdict(&'e Verdict),
-    BackAtAfter(&'e After, &'e RouteResult),
-    BackAtAround(&'e Around),
+    /// It has come to a choice between hosts, of which none is the request's.
+    NoHost(Origin),
+    /// It has come back to a directive whose inner route has ended, perhaps with this result.
+    BackAt(Origin, Option<&'e RouteResult>),
     /// A forgiving choice has forgotten the last rejection.
     Forgiven,
     /// It tries again with the trailing slash flipped.

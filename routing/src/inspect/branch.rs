@@ -33,27 +33,6 @@ impl<'t> Branch<'t> {
     }
 }
 
-/// One op, or one whole choice between directives.
-pub(super) enum Stage<'o, 't> {
-    Op(&'t Op),
-    Choice { first: &'o [&'t Op], second: &'o [&'t Op], forgiving: bool },
-}
-
-/// The stages of `ops`, each with the ops that it is made of.
-pub(super) fn stages<'o, 't>(mut ops: &'o [&'t Op]) -> impl Iterator<Item = (Stage<'o, 't>, &'o [&'t Op])> {
-    iter::from_fn(move || {
-        let (stage, length) = match ops.first()?.action {
-            Action::Choice { first, forgiving } => {
-                let Action::Chosen { second } = ops[first].action else { return None };
-                let end = first + 1 + second;
-                (Stage::Choice { first: &ops[1..first], second: &ops[first + 1..end], forgiving }, end)
-            }
-            _ => (Stage::Op(ops[0]), 1),
-        };
-        Some((stage, ops.split_off(..length)?))
-    })
-}
-
 /// Whether any of `ops` looks at the path or the method.
 pub(super) fn routes(ops: &[&Op]) -> bool {
     ops.iter().any(|op| matches!(op.action, Action::Path(_) | Action::Method(_)))

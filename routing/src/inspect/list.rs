@@ -1,9 +1,9 @@
 //! Lists a route's endpoints.
 
-use super::branch::{Branch, Stage, narrow, routes, stages};
+use super::branch::{Branch, narrow, routes};
 use super::endpoint::{Capture, Endpoint, Input, InputKind, Opaque, short_type_name};
 use crate::dsl::Route;
-use crate::tree::{Action, Ending, Leaf, Need, Note, Op, Place};
+use crate::tree::{Action, Ending, Leaf, Need, Note, Op, Place, Stage, stages};
 use http::Method;
 use pathrail_matcher::__private::{Element, Form, Part, Shape};
 

@@ -50,6 +50,11 @@ pub type Response = http::Response<Body>;
 #[derive(Clone)]
 pub(crate) struct FromMount;
 
+/// Marks a HEAD request that a mounted service gets. The outer service drops the body, so an inner one leaves it in
+/// place for the layers between them, which then make the headers that GET would get.
+#[derive(Clone)]
+pub(crate) struct MountedHead;
+
 /// Any error that can cross threads.
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
 

@@ -22,8 +22,13 @@ pub(crate) fn all(headers: &HeaderMap) -> impl Iterator<Item = (&[u8], &[u8])> {
 }
 
 /// What follows `scheme` in the first field of that scheme.
+#[inline]
 pub(crate) fn find<'head>(headers: &'head HeaderMap, scheme: &str) -> Option<&'head [u8]> {
-    all(headers).find(|(found, _)| found.eq_ignore_ascii_case(scheme.as_bytes())).map(|(_, rest)| rest)
+    headers.get_all(AUTHORIZATION).into_iter().find_map(|field| {
+        let (found, rest) = field.as_bytes().trim_ascii().split_at_checked(scheme.len())?;
+        let is_same = found == scheme.as_bytes() || found.eq_ignore_ascii_case(scheme.as_bytes());
+        (is_same && rest.first().is_none_or(u8::is_ascii_whitespace)).then(|| rest.trim_ascii_start())
+    })
 }
 
 /// A scheme in lower case. The common ones need no allocation.
@@ -33,7 +38,9 @@ pub(crate) fn normal_scheme(scheme: &str) -> Cow<'_, str> {
 }
 
 /// The `user:password` in Basic credentials. Clients that ignore the challenge's charset send Latin-1.
+///
+/// Neither half may hold a control character (RFC 7617, section 2).
 pub(crate) fn decode_basic(encoded: &str) -> Option<String> {
-    let bytes = BASE64.decode(encoded).ok()?;
+    let bytes = BASE64.decode(encoded).ok().filter(|bytes| !bytes.iter().any(u8::is_ascii_control))?;
     Some(String::from_utf8(bytes).unwrap_or_else(|error| error.into_bytes().into_iter().map(char::from).collect()))
 }

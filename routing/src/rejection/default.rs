@@ -1,40 +1,50 @@
 //! What the default handler says about a list of rejections.
 
+use super::allow::{Allow, Implied};
 use super::kinds::{Credentials, Rejection};
 use super::list::Rejections;
-use crate::message::{Reply, Response, StatusError};
+use crate::message::{Reply, Response, StatusError, is_unmade};
 use http::header::{ALLOW, CONTENT_RANGE, SEC_WEBSOCKET_PROTOCOL, SEC_WEBSOCKET_VERSION, WWW_AUTHENTICATE};
-use http::{HeaderMap, HeaderValue, StatusCode};
+use http::{HeaderName, HeaderValue, StatusCode};
+use smallvec::SmallVec;
+use std::borrow::Cow;
 
 /// A status, a sentence and the headers that go with them.
 #[derive(Debug)]
 pub(crate) struct Answer {
     pub(crate) error: StatusError,
-    pub(crate) headers: HeaderMap,
+    headers: SmallVec<[(HeaderName, HeaderValue); 1]>,
 }
 
-impl Reply for Answer {
-    fn into_response(self) -> Response {
-        let mut response = self.error.into_response();
-        if !self.headers.is_empty() {
-            response.headers_mut().extend(self.headers);
+impl Answer {
+    /// The answer with the body and the content type that `render` makes.
+    #[inline]
+    pub(crate) fn rendered(self, render: impl FnOnce(StatusError) -> Response) -> Response {
+        let mut response = render(self.error);
+        if !is_unmade(&response) {
+            for (position, (name, value)) in self.headers.into_iter().enumerate() {
+                match position {
+                    0 => drop(response.headers_mut().insert(name, value)),
+                    _ => drop(response.headers_mut().append(name, value)),
+                }
+            }
         }
         response
     }
 }
 
-const NOT_FOUND: &str = "The requested resource could not be found.";
-
-pub(crate) fn not_found() -> StatusError {
-    StatusError::new(StatusCode::NOT_FOUND, NOT_FOUND)
+impl From<StatusError> for Answer {
+    #[inline]
+    fn from(error: StatusError) -> Self {
+        Self { error, headers: SmallVec::new() }
+    }
 }
 
-/// The response of [`not_found`], made in fewer steps.
-#[inline]
-pub(crate) fn not_found_response() -> Response {
-    let mut response = NOT_FOUND.into_response();
-    *response.status_mut() = StatusCode::NOT_FOUND;
-    response
+impl Reply for Answer {
+    #[inline]
+    fn into_response(self) -> Response {
+        self.rendered(Reply::into_response)
+    }
 }
 
 /// The rejection that decides the default answer: the first of the most urgent kind.
@@ -47,54 +57,59 @@ pub(crate) fn deciding(rejections: &[Rejection]) -> Option<&Rejection> {
 }
 
 /// The default answer, unless the list holds only what the default handler does not know.
-pub(crate) fn answer(rejections: &Rejections) -> Option<Answer> {
-    use Rejection as R;
-    let mut headers = HeaderMap::new();
-    if rejections.is_not_found() {
-        return Some(Answer { error: not_found(), headers });
+#[inline]
+pub(crate) fn answer(rejections: &Rejections, implied: Implied) -> Option<Answer> {
+    match rejections.is_not_found() {
+        true => Some(StatusError::new(StatusCode::NOT_FOUND, "The requested resource could not be found.").into()),
+        false => answer_to(deciding(rejections)?, rejections, implied),
     }
-    let first = deciding(rejections)?;
+}
+
+fn answer_to(first: &Rejection, rejections: &[Rejection], implied: Implied) -> Option<Answer> {
+    use Rejection as R;
+    let mut headers = SmallVec::new();
     let same_kind = || rejections.iter().filter(|other| other.priority() == first.priority());
-    let all = || same_kind().filter_map(supported).collect::<Vec<_>>().join(", ");
+    let all = || same_kind().filter_map(supported).collect::<SmallVec<[_; 4]>>().join(", ");
+    let text = |parts: &[&str]| Cow::Owned(parts.concat());
     let (status, message) = match first {
-        R::UnsupportedScheme(_) => (400, format!("This resource is served only over: {}.", all())),
+        R::UnsupportedScheme(_) => (400, text(&["This resource is served only over: ", &all(), "."])),
         R::UnsupportedMethod(_) => {
-            let allowed = all();
-            headers.extend(HeaderValue::from_str(&allowed).map(|value| (ALLOW, value)));
-            (405, format!("This resource does not take that method. It takes: {allowed}."))
+            let mut allow = Allow::new(same_kind().filter_map(supported));
+            allow.complete(implied);
+            let (header, error) = allow.texts();
+            headers.extend(header.map(|value| (ALLOW, value)));
+            return Some(Answer { error, headers });
         }
         R::AuthorizationFailed(_) => (403, "You are not allowed to access this resource.".into()),
         R::MalformedFormField(field) => {
-            (400, format!("The form field '{}' is malformed: {}", field.name, field.reason))
+            (400, text(&["The form field '", &field.name, "' is malformed: ", &field.reason]))
         }
-        R::MalformedHeader(header) => (400, format!("The header '{}' is malformed: {}", header.name, header.reason)),
+        R::MalformedHeader(header) => (400, text(&["The header '", &header.name, "' is malformed: ", &header.reason])),
         R::MalformedQueryParam(parameter) => {
-            (400, format!("The query parameter '{}' is malformed: {}", parameter.name, parameter.reason))
+            (400, text(&["The query parameter '", &parameter.name, "' is malformed: ", &parameter.reason]))
         }
-        R::RequestEntityTooLarge(large) => (413, too_large(large.limit)),
-        R::MalformedRequestContent(content) => (400, format!("The request's content is malformed: {}", content.reason)),
-        R::MissingCookie(cookie) => (400, format!("The cookie '{}' is missing.", cookie.name)),
-        R::MissingFormField(field) => (400, format!("The form field '{}' is missing.", field.name)),
-        R::MissingHeader(header) => (400, format!("The header '{}' is missing.", header.name)),
+        R::RequestEntityTooLarge(large) => (413, too_large(large.limit).into()),
+        R::MalformedRequestContent(content) => (400, text(&["The request's content is malformed: ", &content.reason])),
+        R::MissingCookie(cookie) => (400, text(&["The cookie '", &cookie.name, "' is missing."])),
+        R::MissingFormField(field) => (400, text(&["The form field '", &field.name, "' is missing."])),
+        R::MissingHeader(header) => (400, text(&["The header '", &header.name, "' is missing."])),
         R::MissingAttribute(attribute) => {
             tracing::error!(attribute = attribute.type_name, "a route needs an attribute that the request lacks");
-            return Some(Answer { error: StatusError::internal(), headers });
+            return Some(StatusError::internal().into());
         }
         R::InvalidOrigin(origin) => {
-            (403, format!("That origin is not allowed. Allowed: {}.", origin.allowed.join(", ")))
+            (403, text(&["That origin is not allowed. Allowed: ", &origin.allowed.join(", "), "."]))
         }
-        R::MissingQueryParam(parameter) => (404, format!("The query parameter '{}' is missing.", parameter.name)),
+        R::MissingQueryParam(parameter) => (404, text(&["The query parameter '", &parameter.name, "' is missing."])),
         R::InvalidRequiredValueForQueryParam(parameter) => {
-            (404, format!("The query parameter '{}' must be '{}'.", parameter.name, parameter.expected))
+            (404, text(&["The query parameter '", &parameter.name, "' must be '", &parameter.expected, "'."]))
         }
         R::RequestEntityExpected(_) => (400, "The request needs a body, but has none.".into()),
         R::CircuitBreakerOpen(_) => (503, "The service is unavailable for now. Try again later.".into()),
         R::AuthenticationFailed(failed) => {
             for rejection in same_kind() {
-                if let R::AuthenticationFailed(failed) = rejection
-                    && let Some(challenge) = failed.challenge.to_header()
-                {
-                    headers.append(WWW_AUTHENTICATE, challenge);
+                if let R::AuthenticationFailed(failed) = rejection {
+                    headers.extend(failed.challenge.to_header(failed.cause).map(|value| (WWW_AUTHENTICATE, value)));
                 }
             }
             match failed.cause {
@@ -102,30 +117,34 @@ pub(crate) fn answer(rejections: &Rejections) -> Option<Answer> {
                 Credentials::Rejected => (401, "The request's credentials were not accepted.".into()),
             }
         }
-        R::UnacceptedResponseContentType(_) => (406, format!("This resource is available only as: {}.", all())),
-        R::UnacceptedResponseEncoding(_) => {
-            (406, format!("This resource is available only in the codings: {}.", all()))
-        }
-        R::UnsupportedRequestContentType(_) => (415, format!("The request's Content-Type must be one of: {}.", all())),
-        R::UnsupportedRequestEncoding(_) => (400, format!("The request's Content-Encoding must be one of: {}.", all())),
         R::UnsatisfiableRange(range) => {
             headers.extend(HeaderValue::try_from(format!("bytes */{}", range.length)).map(|all| (CONTENT_RANGE, all)));
-            (416, format!("No requested range lies within the content's {} bytes.", range.length))
+            (416, format!("No requested range lies within the content's {} bytes.", range.length).into())
         }
-        R::TooManyRanges(ranges) => (416, format!("A request may ask for at most {} ranges.", ranges.limit)),
+        R::TooManyRanges(ranges) => (416, format!("A request may ask for at most {} ranges.", ranges.limit).into()),
+        R::UnacceptedResponseContentType(_) => (406, text(&["This resource is available only as: ", &all(), "."])),
+        R::UnacceptedResponseEncoding(_) => {
+            (406, text(&["This resource is available only in the codings: ", &all(), "."]))
+        }
+        R::UnsupportedRequestContentType(_) => {
+            (415, text(&["The request's Content-Type must be one of: ", &all(), "."]))
+        }
+        R::UnsupportedRequestEncoding(_) => {
+            (400, text(&["The request's Content-Encoding must be one of: ", &all(), "."]))
+        }
         R::ExpectedWebSocketRequest(expected) => {
-            headers.insert(SEC_WEBSOCKET_VERSION, HeaderValue::from_static("13"));
-            (400, format!("This resource expects a WebSocket handshake: {}.", expected.reason))
+            headers.push((SEC_WEBSOCKET_VERSION, HeaderValue::from_static("13")));
+            (400, text(&["This resource expects a WebSocket handshake: ", &expected.reason, "."]))
         }
         R::UnsupportedWebSocketSubprotocol(_) => {
             let spoken = all();
             headers.extend(HeaderValue::from_str(&spoken).map(|value| (SEC_WEBSOCKET_PROTOCOL, value)));
-            (400, format!("The WebSocket subprotocol must be one of: {spoken}."))
+            (400, text(&["The WebSocket subprotocol must be one of: ", &spoken, "."]))
         }
         R::TlsClientUnverified(_) => (403, "This resource needs a client certificate.".into()),
         R::TlsClientIdentity(_) => (403, "The client certificate is not allowed to access this resource.".into()),
-        R::ValidationFailed(validation) => (400, validation.message.to_string()),
-        R::Custom(custom) => return Some(Answer { error: custom.default_answer()?, headers }),
+        R::ValidationFailed(validation) => (400, validation.message.clone()),
+        R::Custom(custom) => return custom.default_answer().map(Answer::from),
     };
     Some(Answer { error: StatusError::new(StatusCode::from_u16(status).ok()?, message), headers })
 }

@@ -11,6 +11,8 @@ pub(crate) enum Cancel {
     /// Drops nothing, but keeps the list from meaning "not found" until it is resolved.
     Nothing,
     Methods,
+    /// Those of the kinds that a predefined directive names.
+    Kinds(fn(&Rejection) -> bool),
     Matching(Arc<dyn Fn(&Rejection) -> bool + Send + Sync>),
 }
 
@@ -68,19 +70,21 @@ impl Rejections {
         if self.is_not_found() {
             return;
         }
-        for cancel in self.cancels.drain(..) {
+        for cancel in &self.cancels {
             match cancel {
                 Cancel::Nothing => {}
                 Cancel::Methods => self.list.retain(|rejection| !matches!(rejection, Rejection::UnsupportedMethod(_))),
+                Cancel::Kinds(cancels) => self.list.retain(|rejection| !cancels(rejection)),
                 Cancel::Matching(cancels) => self.list.retain(|rejection| !cancels(rejection)),
             }
         }
+        self.cancels.clear();
         self.remove_duplicates();
     }
 
     pub(crate) fn remove_duplicates(&mut self) {
-        let mut kept = 0;
-        for next in 0..self.list.len() {
+        let mut kept = 1;
+        for next in 1..self.list.len() {
             if !self.list[..kept].contains(&self.list[next]) {
                 self.list.swap(kept, next);
                 kept += 1;
@@ -118,6 +122,14 @@ impl Rejections {
         Self {
             list: self.list.drain(mark.list as usize..).collect(),
             cancels: self.cancels.drain(mark.cancels as usize..).collect(),
+        }
+    }
+
+    /// Moves the rejections that were added since `end` in front of those between `start` and `end`.
+    #[inline]
+    pub(crate) fn move_before(&mut self, start: Mark, end: Mark) {
+        if self.list.len() > end.list as usize {
+            self.list[start.list as usize..].rotate_left((end.list - start.list) as usize);
         }
     }
 

@@ -2,9 +2,10 @@
 
 use crate::context::MethodClass;
 use crate::message::{FromMount, Reply, Response};
-use crate::tree::{Action, Concat, End, Ending, Op};
+use crate::rejection::{Allow, Implied};
+use crate::tree::{Action, End, Ending, Node, Op};
+use http::StatusCode;
 use http::header::{ALLOW, CONTENT_LENGTH};
-use http::{HeaderValue, StatusCode};
 use http_body::Body as _;
 use pathrail_matcher::__private::{Bounds, Index, Outline, Shape, Stack};
 
@@ -41,7 +42,8 @@ pub(super) enum OwnHead {
 }
 
 impl HeadEndpoints {
-    pub(super) fn of(root: &Concat) -> Self {
+    pub(super) fn of(root: &Node) -> Self {
+        let root = std::slice::from_ref(root);
         let mut endpoints = Vec::new();
         collect(root, &mut Shape::default(), Seen::default(), has_head(root), &mut endpoints);
         let patterns: Vec<_> = endpoints.iter().map(|one| Outline::of(&one.shape).patterns()).collect();
@@ -49,6 +51,9 @@ impl HeadEndpoints {
     }
 
     pub(super) fn at(&self, path: &str) -> OwnHead {
+        if self.endpoints.is_empty() {
+            return OwnHead::None;
+        }
         let candidates = self.index.candidates(self.index.walk(path, &mut Bounds::default()));
         let endpoints = candidates.iter().map(|&number| &self.endpoints[number as usize]);
         let (mut own, mut after_get) = (OwnHead::None, false);
@@ -68,10 +73,10 @@ fn takes_only(op: &Op, one: MethodClass, other: MethodClass) -> bool {
     matches!(&op.action, Action::Method(methods) if methods.has_class(one) && !methods.has_class(other))
 }
 
-fn has_head(concat: &Concat) -> bool {
-    concat.branches.iter().any(|node| {
+fn has_head(branches: &[Node]) -> bool {
+    branches.iter().any(|node| {
         node.ops.iter().any(|op| takes_only(op, MethodClass::HEAD, MethodClass::GET))
-            || matches!(&node.end, End::Concat(inner) if has_head(inner))
+            || matches!(&node.end, End::Concat(inner) if has_head(&inner.branches))
     })
 }
 
@@ -83,9 +88,9 @@ struct Seen {
     lost: bool,
 }
 
-fn collect(concat: &Concat, shape: &mut Shape, outer: Seen, with_gets: bool, endpoints: &mut Vec<Endpoint>) {
+fn collect(branches: &[Node], shape: &mut Shape, outer: Seen, with_gets: bool, endpoints: &mut Vec<Endpoint>) {
     let length = shape.parts.len();
-    for node in &concat.branches {
+    for node in branches {
         let (mut seen, mut choice_end) = (outer, 0);
         for (position, op) in node.ops.iter().enumerate() {
             seen.head |= takes_only(op, MethodClass::HEAD, MethodClass::GET);
@@ -100,7 +105,7 @@ fn collect(concat: &Concat, shape: &mut Shape, outer: Seen, with_gets: bool, end
             }
         }
         match &node.end {
-            End::Concat(inner) => collect(inner, shape, seen, with_gets, endpoints),
+            End::Concat(inner) => collect(&inner.branches, shape, seen, with_gets, endpoints),
             End::Leaf(leaf) => {
                 let is_open = leaf.ending == Ending::Opaque && !seen.head && !seen.get;
                 let roles = [
@@ -133,31 +138,18 @@ pub(super) fn strip_body(response: &mut Response, from_get: bool) {
 }
 
 /// Adds the methods that the service answers by itself to the `Allow` header of a 405.
-pub(super) fn complete_allow(response: &mut Response, head_from_get: bool, automatic_options: bool) {
+pub(super) fn complete_allow(response: &mut Response, mut implied: Implied) {
+    implied.head &= !is_from_mount(response);
     let values = response.headers().get_all(ALLOW).iter().filter_map(|value| value.to_str().ok());
-    let mut allowed: Vec<&str> = values.flat_map(|value| value.split(',')).map(str::trim).collect();
-    if allowed.is_empty() {
-        return;
-    }
-    if let Some(get) = allowed.iter().position(|&method| method == "GET")
-        && head_from_get
-        && !is_from_mount(response)
-        && !allowed.contains(&"HEAD")
-    {
-        allowed.insert(get + 1, "HEAD");
-    }
-    if automatic_options && !allowed.contains(&"OPTIONS") {
-        allowed.push("OPTIONS");
-    }
-    if let Ok(value) = HeaderValue::try_from(allowed.join(", ")) {
-        response.headers_mut().insert(ALLOW, value);
-    }
+    let mut allow = Allow::new(values.flat_map(|value| value.split(',')).map(str::trim));
+    let header = allow.complete(implied).then(|| allow.texts().0).flatten();
+    drop(allow);
+    header.map(|header| response.headers_mut().insert(ALLOW, header));
 }
 
-/// The automatic answer to an OPTIONS request that the route refused with `response`.
-pub(super) fn options(response: Response) -> Response {
-    let Some(allowed) = response.headers().get(ALLOW).cloned() else { return response };
-    let mut answer = StatusCode::NO_CONTENT.into_response();
-    answer.headers_mut().insert(ALLOW, allowed);
-    answer
+/// Turns the 405 of an OPTIONS request into the automatic answer.
+pub(super) fn answer_options(response: &mut Response) {
+    let Some(allowed) = response.headers().get(ALLOW).cloned() else { return };
+    *response = StatusCode::NO_CONTENT.into_response();
+    response.headers_mut().insert(ALLOW, allowed);
 }

@@ -3,141 +3,164 @@
 use super::head::{self, HeadEndpoints, OwnHead};
 use super::normalize::normalize;
 use super::timeout::{Deadline, Timer};
-use crate::context::{Exchange, MethodClass, RequestContext};
-use crate::engine::{Halt, Indexed, Machine};
-use crate::message::{Reply, Response, StatusError};
-use crate::rejection::default;
-use crate::result::RouteResult;
-use crate::tree::{End, Step, Verdict};
+use crate::context::{Budget, Exchange, MethodClass, RequestContext, Timeout};
+use crate::engine::{Indexed, Machine};
+use crate::message::{MountedHead, Reply, Response, StatusError};
+use crate::rejection::Implied;
+use crate::sharded::Sharded;
+use crate::tree::Node;
 use http::{Method, StatusCode};
+use http_body::Body as _;
 use std::any::Any;
 use std::future::poll_fn;
 use std::ops::Deref;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::pin::pin;
+use std::pin::{Pin, pin};
 use std::sync::Arc;
-use std::task::Poll;
+use std::task::{Context, Poll};
 use std::time::Duration;
 
 #[derive(Clone)]
 pub(super) struct Settings {
-    pub(super) root: End,
+    pub(super) root: Node,
     pub(super) head_endpoints: Arc<HeadEndpoints>,
-    pub(super) head_from_get: bool,
-    pub(super) automatic_options: bool,
+    pub(super) implied: Implied,
     pub(super) expose_template: bool,
-    pub(super) timeout: Option<Duration>,
+    pub(super) timeout: Timeout,
     pub(super) timer: Option<Timer>,
+    pub(super) budget: Option<Arc<Sharded<Arc<Budget>>>>,
+}
+
+/// Why a run was cut short.
+enum Cut {
+    Timeout(Duration),
+    Panic(Box<dyn Any + Send>),
 }
 
 #[expect(clippy::manual_async_fn, reason = "an async fn would hold its arguments twice")]
 #[inline(always)]
 pub(super) fn respond(
-    settings: impl Deref<Target = Settings> + Send,
+    settings: impl Deref<Target = Arc<Settings>> + Send,
     mut exchange: Exchange,
 ) -> impl Future<Output = Response> + Send {
     async move {
-        let settings = &*settings;
-        if let Err(refusal) = normalize(&mut exchange.head.uri) {
-            return settings.amend(refusal.into_response(), &RequestContext::new(&exchange), OwnHead::None);
+        let settings = &**settings;
+        if let Err(refusal) = settings.prepare(&mut exchange) {
+            return settings.refuse(refusal, &exchange);
         }
-        exchange.timeout = settings.timeout;
-        let mut machine = Machine::new(RequestContext::new(&exchange), Indexed);
-        let is_head = machine.cx.class == MethodClass::HEAD;
-        let mut own_head = OwnHead::Perhaps;
-        if is_head && settings.head_from_get {
-            match catch_unwind(AssertUnwindSafe(|| settings.head_endpoints.at(machine.cx.unmatched))) {
-                Ok(found) => own_head = found,
-                Err(panic) => return settings.amend(panicked(&*panic), &machine.cx, own_head),
-            }
-            if own_head != OwnHead::BehindGet {
-                machine.cx.class = MethodClass::HEAD_OR_GET;
-            }
-        }
-        let is_plain = !is_head && !settings.expose_template;
-        // An ordinary answer leaves here, because each further layer would copy the response.
-        let mut halt = start(&mut machine, &settings.root);
-        if is_plain && machine.is_unwatched() {
-            if let Halt::Leaf(Step::Pending(future)) = &mut halt {
-                match poll_fn(|task| Poll::Ready(catch_unwind(AssertUnwindSafe(|| future.as_mut().poll(task))))).await {
-                    Ok(Poll::Ready(Verdict::Complete(response))) if is_ordinary(&response) => return response,
-                    Ok(Poll::Ready(verdict)) => halt = Halt::Leaf(Step::Ready(verdict)),
-                    Ok(Poll::Pending) => {}
-                    Err(panic) => return panicked(&*panic),
-                }
-            }
-            match halt {
-                Halt::Leaf(Step::Ready(Verdict::Complete(response))) if is_ordinary(&response) => return response,
-                Halt::Rejected if machine.has_found_nothing() => return default::not_found_response(),
-                _ => {}
-            }
-        }
+        let exchange = &exchange;
+        let mut machine = Machine::new(&settings.root, RequestContext::new(exchange), Indexed);
+        let mut own_head = if machine.cx.class == MethodClass::HEAD { settings.own_head(&mut machine) } else { None };
         let mut deadline = Deadline::default();
-        let mut result = settings.finish(halt, &mut machine, &mut deadline).await;
-        if own_head == OwnHead::BehindGet && is_refused(&result) {
-            machine = Machine::new(RequestContext::new(&exchange), Indexed);
-            machine.cx.class = MethodClass::HEAD_OR_GET;
-            let halt = start(&mut machine, &settings.root);
-            result = settings.finish(halt, &mut machine, &mut deadline).await;
+        loop {
+            let ran = {
+                let mut run = pin!(machine.run());
+                poll_fn(|task| settings.poll(run.as_mut(), &mut deadline, exchange, task)).await
+            };
+            // Most responses need nothing more.
+            let is_plain = ran.is_ok() && own_head.is_none() && !settings.expose_template && machine.is_answered();
+            if let Some(response) = machine.take_response_if(|response| is_plain && is_ordinary(response)) {
+                return response;
+            }
+            if own_head == Some(OwnHead::BehindGet) && ran.is_ok() && machine.is_refused() {
+                exchange.set_timeout(settings.timeout);
+                machine = Machine::new(&settings.root, RequestContext::new(exchange), Indexed);
+                (machine.cx.class, own_head) = (MethodClass::HEAD_OR_GET, Some(OwnHead::Perhaps));
+                continue;
+            }
+            return settings.conclude(ran, &mut machine, own_head);
         }
-        let response = match result {
-            RouteResult::Complete(response) => response,
-            unanswered => seal(unanswered),
-        };
-        settings.amend(response, &machine.cx, own_head)
     }
-}
-
-/// Applies the standard handlers. They run users' code too: that of cancellations, rejections and errors.
-fn seal(result: RouteResult) -> Response {
-    catch_unwind(AssertUnwindSafe(|| result.seal())).unwrap_or_else(|panic| panicked(&*panic))
-}
-
-/// Starts the machine. After a panic, no directive sees the response.
-#[inline(always)]
-fn start<'r>(machine: &mut Machine<'r, Indexed>, root: &'r End) -> Halt<'r> {
-    catch_unwind(AssertUnwindSafe(|| machine.start(root))).unwrap_or_else(|panic| {
-        *machine = Machine::new(machine.cx, Indexed);
-        Halt::Leaf(Step::Ready(Verdict::Complete(panicked(&*panic))))
-    })
 }
 
 impl Settings {
-    /// Runs what is left of a route, within the request timeout.
-    async fn finish<'r>(
-        &self,
-        halt: Halt<'r>,
-        machine: &mut Machine<'r, Indexed>,
-        deadline: &mut Deadline,
-    ) -> RouteResult {
-        let exchange = machine.cx.exchange;
-        let mut run = pin!(machine.finish(halt));
-        poll_fn(|task| {
-            let polled = catch_unwind(AssertUnwindSafe(|| match run.as_mut().poll(task) {
-                Poll::Pending => deadline.poll(self.timer.as_ref(), exchange, task).map(RouteResult::Complete),
-                ready => ready,
-            }));
-            polled.unwrap_or_else(|panic| Poll::Ready(RouteResult::Complete(panicked(&*panic))))
-        })
-        .await
+    #[inline(always)]
+    fn prepare(&self, exchange: &mut Exchange) -> Result<(), StatusError> {
+        exchange.implied = self.implied;
+        exchange.set_timeout(self.timeout);
+        if !exchange.body.is_empty() {
+            exchange.allowance = self.budget.as_deref().map(Sharded::local);
+        }
+        normalize(&mut exchange.head.uri)
     }
 
-    /// Applies the settings to a response.
-    fn amend(&self, mut response: Response, cx: &RequestContext<'_>, own_head: OwnHead) -> Response {
-        let method = &cx.exchange.head.method;
-        if self.expose_template {
-            response.body_mut().set_matched_template(cx.template.cloned());
+    /// Lets `get` take a HEAD request, unless it would hide a `head`.
+    #[inline(never)]
+    fn own_head(&self, machine: &mut Machine<'_, Indexed>) -> Option<OwnHead> {
+        if !self.implied.head {
+            return Some(OwnHead::Perhaps);
         }
-        if response.status() == StatusCode::METHOD_NOT_ALLOWED {
-            head::complete_allow(&mut response, self.head_from_get, self.automatic_options);
-            if self.automatic_options && method == Method::OPTIONS {
-                response = head::options(response);
+        // A matcher that panics here will do so again in the run, where that is answered.
+        let own =
+            catch_unwind(AssertUnwindSafe(|| self.head_endpoints.at(machine.cx.unmatched))).unwrap_or(OwnHead::Perhaps);
+        if own != OwnHead::BehindGet {
+            machine.cx.class = MethodClass::HEAD_OR_GET;
+        }
+        Some(own)
+    }
+
+    /// Polls a run, within the request timeout.
+    #[inline(always)]
+    fn poll(
+        &self,
+        run: Pin<&mut impl Future<Output = ()>>,
+        deadline: &mut Deadline,
+        exchange: &Exchange,
+        task: &mut Context<'_>,
+    ) -> Poll<Result<(), Cut>> {
+        let polled = catch_unwind(AssertUnwindSafe(|| {
+            deadline.listen(task);
+            if run.poll(task).is_ready() {
+                return Poll::Ready(Ok(()));
+            }
+            let passed = self.timer.as_ref().and_then(|timer| deadline.has_passed(timer, exchange, task));
+            passed.map_or(Poll::Pending, |timeout| Poll::Ready(Err(Cut::Timeout(timeout))))
+        }));
+        polled.unwrap_or_else(|panic| Poll::Ready(Err(Cut::Panic(panic))))
+    }
+
+    /// Answers where the route has not, and applies the settings. This runs users' code too: that of cancellations,
+    /// rejections and errors.
+    #[inline(never)]
+    fn conclude(
+        &self,
+        ran: Result<(), Cut>,
+        machine: &mut Machine<'_, Indexed>,
+        own_head: Option<OwnHead>,
+    ) -> Response {
+        let mut response = catch_unwind(AssertUnwindSafe(|| match ran {
+            Ok(()) => machine.answer(),
+            Err(cut) => cut_short(cut, machine),
+        }))
+        .unwrap_or_else(|panic| panicked(&*panic));
+        self.amend(&mut response, &machine.cx, own_head);
+        response
+    }
+
+    #[cold]
+    fn refuse(&self, refusal: StatusError, exchange: &Exchange) -> Response {
+        let mut response = refusal.into_response();
+        self.amend(&mut response, &RequestContext::new(exchange), Some(OwnHead::None));
+        response
+    }
+
+    #[inline]
+    fn amend(&self, response: &mut Response, cx: &RequestContext<'_>, own_head: Option<OwnHead>) {
+        let method = &cx.exchange.head.method;
+        if !is_ordinary(response) {
+            head::complete_allow(response, self.implied);
+            if self.implied.options && method == Method::OPTIONS {
+                head::answer_options(response);
             }
         }
-        if method == Method::HEAD {
-            head::strip_body(&mut response, own_head == OwnHead::None);
+        if self.expose_template {
+            response.body_mut().set_matched_template(cx.template().cloned());
         }
-        response
+        if method == Method::HEAD
+            && (response.body().is_end_stream() || cx.exchange.head.extensions.get::<MountedHead>().is_none())
+        {
+            head::strip_body(response, own_head == Some(OwnHead::None));
+        }
     }
 }
 
@@ -147,12 +170,17 @@ fn is_ordinary(response: &Response) -> bool {
     response.status() != StatusCode::METHOD_NOT_ALLOWED
 }
 
-fn is_refused(result: &RouteResult) -> bool {
-    match result {
-        RouteResult::Complete(response) => response.status() == StatusCode::METHOD_NOT_ALLOWED,
-        RouteResult::Rejected(_) => true,
-        RouteResult::Failed(_) => false,
-    }
+#[cold]
+fn cut_short(cut: Cut, machine: &mut Machine<'_, Indexed>) -> Response {
+    let mut response = match cut {
+        Cut::Panic(panic) => panicked(&*panic),
+        Cut::Timeout(timeout) => machine.late_answer().unwrap_or_else(|| {
+            let message = format!("The server did not produce a response within its request timeout of {timeout:?}.");
+            StatusError::new(StatusCode::SERVICE_UNAVAILABLE, message).into_response()
+        }),
+    };
+    machine.show_answer(&mut response);
+    response
 }
 
 #[cold]

@@ -1,11 +1,13 @@
 //! The deadline for a response. No timer exists until a route really waits.
 
-use crate::context::{Exchange, request_timeout, timeout_response};
-use crate::message::{BoxFuture, Reply, Response, StatusError};
-use http::StatusCode;
+use crate::context::{Exchange, Timeout};
+use crate::message::BoxFuture;
 use std::sync::Arc;
-use std::task::{Context, Poll, ready};
+use std::task::Context;
 use std::time::{Duration, Instant};
+
+/// How long a task that was waiting for the body has to show that it still is.
+const ROLL_CALL: Duration = Duration::from_millis(100);
 
 pub(super) type Timer = Arc<dyn Fn(Duration) -> BoxFuture<'static, ()> + Send + Sync>;
 
@@ -13,41 +15,50 @@ pub(super) type Timer = Arc<dyn Fn(Duration) -> BoxFuture<'static, ()> + Send + 
 pub(super) struct Deadline(Option<Armed>);
 
 struct Armed {
-    /// When the route first waited, or last read from the body: the client's pace is not its fault.
+    /// When the route first waited, or the body was last read: the client's pace is not the route's fault.
     since: Instant,
-    /// Whether `since` has moved on after `sleep` was made. That saves a timer for each piece of a body.
-    postponed: bool,
-    timeout: Duration,
-    sleep: BoxFuture<'static, ()>,
-}
-
-impl Armed {
-    fn new(timer: &Timer, since: Instant, timeout: Duration) -> Self {
-        Self { since, postponed: false, timeout, sleep: timer(timeout.saturating_sub(since.elapsed())) }
-    }
+    timeout: Timeout,
+    /// It is gone once it has rung.
+    sleep: Option<BoxFuture<'static, ()>>,
 }
 
 impl Deadline {
-    /// Gives the response for a request that has waited too long. Call it whenever the route waits.
-    pub(super) fn poll(&mut self, timer: Option<&Timer>, exchange: &Exchange, cx: &mut Context<'_>) -> Poll<Response> {
-        let Some(timer) = timer else { return Poll::Pending };
-        if exchange.body_was_read()
-            && let Some(armed) = &mut self.0
-        {
-            (armed.since, armed.postponed) = (Instant::now(), true);
+    /// Call it before the route is polled. A busy route uses up the task's turn, after which no timer rings.
+    #[inline]
+    pub(super) fn listen(&mut self, task: &mut Context<'_>) {
+        if let Some(armed) = &mut self.0 {
+            armed.sleep.take_if(|sleep| sleep.as_mut().poll(task).is_ready());
         }
-        let Some(timeout) = request_timeout(exchange) else { return Poll::Pending };
-        let armed = self.0.get_or_insert_with(|| Armed::new(timer, Instant::now(), timeout));
-        if armed.timeout != timeout || (armed.postponed && armed.sleep.as_mut().poll(cx).is_ready()) {
-            *armed = Armed::new(timer, armed.since, timeout);
+    }
+
+    /// The timeout, if the request has waited for all of it. Call it whenever the route waits.
+    pub(super) fn has_passed(
+        &mut self,
+        timer: &Timer,
+        exchange: &Exchange,
+        task: &mut Context<'_>,
+    ) -> Option<Duration> {
+        let upload = exchange.body.activity();
+        if upload.is_some_and(|upload| upload.was_read(task.waker())) {
+            self.0 = None;
         }
-        if armed.postponed {
-            return Poll::Pending;
+        let timeout = exchange.timeout();
+        let duration = timeout.duration()?;
+        let armed = match &mut self.0 {
+            Some(armed) if armed.timeout == timeout && armed.sleep.is_some() => return None,
+            Some(armed) => armed,
+            unarmed => unarmed.insert(Armed { since: Instant::now(), timeout, sleep: Some(timer(duration)) }),
+        };
+        if std::mem::replace(&mut armed.timeout, timeout) != timeout {
+            armed.sleep = Some(timer(duration.saturating_sub(armed.since.elapsed())));
         }
-        ready!(armed.sleep.as_mut().poll(cx));
-        Poll::Ready(timeout_response(exchange).unwrap_or_else(|| {
-            let message = format!("The server did not produce a response within its request timeout of {timeout:?}.");
-            StatusError::new(StatusCode::SERVICE_UNAVAILABLE, message).into_response()
-        }))
+        self.listen(task);
+        let armed = self.0.as_mut().filter(|armed| armed.sleep.is_none())?;
+        if !upload.is_some_and(|upload| upload.ask_reader()) {
+            return Some(duration);
+        }
+        armed.sleep = Some(timer(ROLL_CALL));
+        self.listen(task);
+        self.has_passed(timer, exchange, task)
     }
 }

@@ -6,6 +6,7 @@ use super::respond::{Settings, respond};
 use super::route_service::RouteService;
 use crate::context::{Exchange, RequestBody};
 use crate::message::{BoxError, Response};
+use crate::sharded::Shard;
 use http::Request;
 use http::request::Parts;
 use std::cell::RefCell;
@@ -23,7 +24,7 @@ thread_local! {
 
 /// Room for the future of one request, whose type cannot be named.
 trait Reusable: Send {
-    fn start(self: Pin<&mut Self>, settings: Arc<Settings>, head: Parts, body: RequestBody);
+    fn start(self: Pin<&mut Self>, settings: Shard<Arc<Settings>>, head: Parts, body: RequestBody);
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Response>;
     fn clear(self: Pin<&mut Self>);
 }
@@ -38,10 +39,10 @@ pin_project_lite::pin_project! {
 
 impl<Make, F> Reusable for Room<Make, F>
 where
-    Make: Fn(Arc<Settings>, Exchange) -> F + Send,
+    Make: Fn(Shard<Arc<Settings>>, Exchange) -> F + Send,
     F: Future<Output = Response> + Send,
 {
-    fn start(self: Pin<&mut Self>, settings: Arc<Settings>, head: Parts, body: RequestBody) {
+    fn start(self: Pin<&mut Self>, settings: Shard<Arc<Settings>>, head: Parts, body: RequestBody) {
         let mut room = self.project();
         let connection = head.extensions.get().copied().unwrap_or_default();
         room.future.set(Some((room.make)(settings, Exchange::new(head, body, connection))));
@@ -111,7 +112,7 @@ where
 
     #[inline]
     fn call(&mut self, request: Request<B>) -> ResponseFuture {
-        let (mut room, settings) = (spare_room(), Arc::clone(&self.0));
+        let (mut room, settings) = (spare_room(), self.0.local());
         let (head, body) = request.into_parts();
         let body = RequestBody::new(body);
         room.as_mut().start(settings, head, body);

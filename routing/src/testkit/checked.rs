@@ -1,6 +1,6 @@
 use crate::inspect::Explanation;
 use crate::message::{Reply, Response};
-use crate::rejection::{Rejection, Rejections};
+use crate::rejection::{Implied, Rejection, Rejections};
 use crate::result::{Failure, RouteResult};
 use http::response::Parts;
 use http::{HeaderMap, StatusCode};
@@ -25,7 +25,8 @@ impl Ended {
             RouteResult::Complete(response) => (Self::Completed, response),
             RouteResult::Rejected(rejections) => {
                 let rejections = rejections.resolve();
-                (Self::Rejected(rejections.clone()), RouteResult::Rejected(rejections).seal())
+                let response = rejections.answer(Implied::default());
+                (Self::Rejected(rejections), response)
             }
             RouteResult::Failed(failure) => {
                 let response = failure.answer().into_response();

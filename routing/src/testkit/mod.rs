@@ -18,6 +18,8 @@
 mod block_on;
 mod checked;
 mod request;
+#[cfg(test)]
+mod work;
 
 pub use checked::Checked;
 pub use request::{TestRequest, delete, get, head, options, patch, post, put, request};

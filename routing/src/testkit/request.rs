@@ -1,12 +1,12 @@
 use super::block_on::block_on;
 use super::checked::{Checked, Ended, Routed};
+use crate::compiler::compile;
 use crate::context::{Connection, Exchange, RequestBody, RequestContext};
 use crate::dsl::Route;
 use crate::engine::Machine;
 use crate::inspect::{Explanation, Tracer};
 use crate::message::{Body, Reply, Target};
 use crate::service::normalize::normalize;
-use crate::tree::End;
 use http::{HeaderName, HeaderValue, Request};
 use std::fmt;
 
@@ -160,13 +160,18 @@ impl TestRequest {
             let explanation = Explanation::refused(&exchange.head, &refusal);
             return Routed { ended: Ended::Refused, response: refusal.into_response(), template: None, explanation };
         }
-        let node = route.node.clone();
-        let root = End::Concat(if INDEXED { node.into_indexed() } else { node.into_concat() });
-        let mut machine = Machine::new(RequestContext::new(&exchange), tracer);
-        let (ended, response) = Ended::of(machine.run(&root).await);
+        let root = if INDEXED { compile(&route.node) } else { route.node.clone() };
+        let mut machine = Machine::new(&root, RequestContext::new(&exchange), tracer);
+        machine.run().await;
+        let is_own = machine.is_answered();
+        let (ended, mut response) = Ended::of(machine.take_result());
+        if !is_own {
+            machine.show_answer(&mut response);
+        }
         let rejections = if let Ended::Rejected(rejections) = &ended { Some(rejections.clone()) } else { None };
+        let template = machine.cx.template().cloned();
         let explanation = machine.observer.explain(&exchange.head, response.status(), rejections);
-        Routed { ended, response, template: machine.cx.template.cloned(), explanation }
+        Routed { ended, response, template, explanation }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// Where a named value comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Place {
     Query,
     Header,
@@ -12,7 +12,7 @@ pub(crate) enum Place {
 }
 
 /// A requirement. It is optional if it stands in the first arm of a forgiving choice.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Need {
     /// The filter lets every request pass.
     Nothing,

@@ -1,11 +1,11 @@
 //! The nodes of a route, and what running a leaf gives.
 
-use super::block::Block;
 use super::op::{Op, Origin};
 use crate::message::{BoxFuture, Offer, Response};
 use crate::result::{Error, RouteResult};
 use pathrail_matcher::__private::{Reader, Stack};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::any::Any;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 /// A result now, or a future of it.
@@ -73,8 +73,10 @@ pub(crate) type Share = fn(&mut Reader<'_, '_>) -> Option<()>;
 pub(crate) struct Concat {
     pub(crate) branches: Vec<Node>,
     pub(crate) share: Option<Share>,
-    block: OnceLock<Block>,
-    visited: AtomicBool,
+    /// What the compiler has made of this choice. It lives here so that all copies of a route share it.
+    pub(crate) compiled: OnceLock<Box<dyn Any + Send + Sync>>,
+    /// Whether a request has come here while it was not compiled.
+    pub(crate) visited: AtomicBool,
 }
 
 #[derive(Clone)]
@@ -92,59 +94,23 @@ pub struct Node {
 
 impl Node {
     /// A choice of `nodes`. Those that are bare choices are opened up, so folding adds no depth.
-    pub(crate) fn concat(nodes: Vec<Self>, share: Option<Share>) -> Self {
-        let mut branches = Vec::new();
-        for node in nodes {
-            match node {
-                Self { ops, end: End::Concat(concat) } if ops.is_empty() => match Arc::try_unwrap(concat) {
-                    Ok(owned) if branches.is_empty() => branches = owned.branches,
-                    Ok(owned) => branches.extend(owned.branches),
-                    Err(shared) => branches.extend_from_slice(&shared.branches),
-                },
-                node => branches.push(node),
-            }
+    pub(crate) fn concat(mut nodes: Vec<Self>, share: Option<Share>) -> Self {
+        if nodes.iter().any(|node| node.ops.is_empty() && matches!(node.end, End::Concat(_))) {
+            nodes = nodes.into_iter().fold(Vec::new(), Self::add_to);
         }
-        let concat = Concat { branches, share, block: OnceLock::new(), visited: AtomicBool::new(false) };
+        let concat = Concat { branches: nodes, share, compiled: OnceLock::new(), visited: AtomicBool::new(false) };
         Self { ops: Vec::new(), end: End::Concat(Arc::new(concat)) }
     }
 
-    /// This route as one choice.
-    pub(crate) fn into_concat(self) -> Arc<Concat> {
-        match self {
-            Self { ops, end: End::Concat(concat) } if ops.is_empty() => concat,
-            node => Self::concat(vec![node], None).into_concat(),
+    fn add_to(mut branches: Vec<Self>, node: Self) -> Vec<Self> {
+        match node {
+            Self { ops, end: End::Concat(concat) } if ops.is_empty() => match Arc::try_unwrap(concat) {
+                Ok(owned) if branches.is_empty() => branches = owned.branches,
+                Ok(owned) => branches.extend(owned.branches),
+                Err(shared) => branches.extend_from_slice(&shared.branches),
+            },
+            node => branches.push(node),
         }
-    }
-
-    /// This route as one choice with all its indexes built.
-    pub(crate) fn into_indexed(self) -> Arc<Concat> {
-        let root = self.into_concat();
-        let mut pending = vec![&root];
-        while let Some(concat) = pending.pop() {
-            if concat.block.get().is_none() {
-                let rows = concat.block.get_or_init(|| Block::new(concat)).rows.iter();
-                pending
-                    .extend(rows.filter_map(|row| if let End::Concat(inner) = &row.end { Some(inner) } else { None }));
-            }
-        }
-        root
-    }
-}
-
-impl Concat {
-    /// The index, if it has been made.
-    pub(crate) fn built_block(&self) -> Option<&Block> {
-        self.block.get()
-    }
-
-    /// The index. A route built for one request is not worth one, so it is made on the second visit.
-    #[inline]
-    pub(crate) fn block(&self) -> Option<&Block> {
-        self.block.get().or_else(|| self.block_if_visited())
-    }
-
-    #[cold]
-    fn block_if_visited(&self) -> Option<&Block> {
-        self.visited.swap(true, Ordering::Relaxed).then(|| self.block.get_or_init(|| Block::new(self)))
+        branches
     }
 }

@@ -1,15 +1,18 @@
 //! The steps that directives are made of.
 
 use super::need::{Need, Note};
-use super::node::{Node, Step, Verdict};
+use super::node::{Step, Verdict};
 use super::path::PathOp;
+use super::wrap::Wrap;
 use crate::context::{MethodSet, RequestContext};
 use crate::message::BoxFuture;
 use crate::rejection::Cancel;
 use crate::result::{Error, RouteResult};
 use pathrail_matcher::__private::Stack;
+use std::borrow::Borrow;
 use std::panic::Location;
 use std::sync::Arc;
+use std::task::{Context, Poll};
 
 /// Which function of the API made something, and where the user called it.
 #[derive(Clone, Copy, Debug)]
@@ -40,38 +43,75 @@ pub(crate) trait Push: Send + Sync {
     fn push<'r>(&'r self, cx: &RequestContext<'r>, stack: &mut Stack<'r>);
 }
 
-/// A [`Filter`] that may have to wait.
-pub(crate) type WaitingFilter =
-    dyn for<'a, 'r> Fn(&'a mut RequestContext<'r>, &'a mut Stack<'r>) -> Step<'a, Result<(), Error>> + Send + Sync;
+/// A [`Filter`] that is run again until it is ready.
+pub(crate) type Polling =
+    dyn for<'r> Fn(&RequestContext<'r>, &mut Stack<'r>, &mut Context<'_>) -> Poll<Result<(), Error>> + Send + Sync;
 
-/// Sees the inner route's result. The number counts the recovery routes that it has run already.
-pub(crate) type After = dyn Fn(RequestContext<'_>, RouteResult, u8) -> Next + Send + Sync;
+/// A [`Filter`] that may give a future.
+pub(crate) trait WaitingFilter: Send + Sync {
+    fn apply<'a, 'r>(&'a self, cx: &'a mut RequestContext<'r>, stack: &'a mut Stack<'r>)
+    -> Step<'a, Result<(), Error>>;
+}
 
-/// Gets the inner route as a future that has not started.
-pub(crate) type Around =
-    dyn for<'a> Fn(RequestContext<'a>, BoxFuture<'a, RouteResult>) -> BoxFuture<'a, Verdict> + Send + Sync;
+/// The inner route of an [`Around`], which has not started.
+pub(crate) trait Inner: Send {
+    fn run(&mut self) -> BoxFuture<'_, RouteResult>;
+}
 
-/// What an [`After`] wants done.
-pub(crate) enum Next {
-    /// Hand this outwards, or run this route in the inner route's place.
-    Verdict(Verdict),
-    /// Run this route in the inner route's place, and show me its result too, with this count.
-    Round(Node, u8),
+/// Decides whether and when its inner route runs.
+pub(crate) trait Around: Send + Sync {
+    fn run<'a>(&'a self, cx: RequestContext<'a>, inner: &'a mut dyn Inner) -> BoxFuture<'a, Verdict>;
+}
+
+/// Runs the filters. If they find something absent, it supplies a value in the place of theirs.
+pub(crate) struct Optional {
+    pub(crate) filters: Box<[Arc<Filter>]>,
+    pub(crate) absent: Arc<dyn Push>,
+    /// Whether the filters are all tests.
+    pub(crate) is_pure: bool,
+}
+
+impl Optional {
+    /// Gives the rejection that it has forgiven, if any.
+    #[inline]
+    pub(crate) fn apply<'r>(
+        &'r self,
+        cx: &mut RequestContext<'r>,
+        stack: &mut Stack<'r>,
+    ) -> Result<Option<Error>, Error> {
+        let (before, height) = (*cx, stack.height());
+        match self.filters.iter().try_for_each(|filter| filter(cx, stack)) {
+            Err(error) if error.is_absence() => {
+                *cx = before;
+                stack.truncate(height);
+                self.absent.push(cx, stack);
+                Ok(Some(error))
+            }
+            other => other.map(|()| None),
+        }
+    }
 }
 
 #[derive(Clone)]
 pub(crate) enum Action {
     Path(Arc<PathOp>),
-    Method(Arc<MethodSet>),
-    Filter(Arc<Filter>),
-    /// A filter that only pushes values: it never stops, changes nothing, and runs no user code.
-    /// The index may skip it, or run it more than once.
+    Method(MethodSet),
+    /// Passes requests for one of these hosts, and misses with the empty rejection.
+    Host(Arc<[Box<str>]>),
+    /// Pushes values. It never stops, changes nothing, runs no user code, and reads at most the request's head.
     Value(Arc<dyn Push>),
-    WaitingFilter(Arc<WaitingFilter>),
-    After(Arc<After>),
-    /// An [`After`] that leaves all but responses alone, so the index may move it behind path directives.
-    OnResponse(Arc<After>),
-    Around(Arc<Around>),
+    /// Like a value, but it may reject. Two that are `told_by_need` are the same if their names and needs are.
+    Test {
+        test: Arc<Filter>,
+        told_by_need: bool,
+    },
+    Filter(Arc<Filter>),
+    /// What the compiler makes of a forgiving choice between filters and a value.
+    Optional(Arc<Optional>),
+    Polling(Arc<Polling>),
+    WaitingFilter(Arc<dyn WaitingFilter>),
+    Wrap(Arc<Wrap>),
+    Around(Arc<dyn Around>),
     Cancel(Cancel),
     /// Starts a choice. The first arm is the next `first` ops, of which the last is a [`Action::Chosen`].
     /// If it rejects before that, the second arm runs. A forgiving choice goes on only if something was
@@ -86,6 +126,29 @@ pub(crate) enum Action {
     },
     /// Runs the inner route again, with the trailing slash flipped, if it finds nothing.
     FlipSlash,
-    /// Does nothing, and flattening drops it. It never stands inside a choice.
+    /// Misses if the path is a [disguise](super::Disguise) of one that an earlier branch takes. The `Arc` tells copies of one op.
+    Undisguised(Arc<()>),
+    /// Does nothing, and the compiler drops it. It never stands inside a choice.
     Note(Arc<Note>),
+}
+
+/// One op, or one whole choice between directives.
+pub(crate) enum Stage<'o, T> {
+    Op(&'o T),
+    Choice { first: &'o [T], second: &'o [T], forgiving: bool },
+}
+
+/// The stages of `ops`, each with the ops that it is made of.
+pub(crate) fn stages<T: Borrow<Op>>(mut ops: &[T]) -> impl Iterator<Item = (Stage<'_, T>, &[T])> {
+    std::iter::from_fn(move || {
+        let (stage, length) = match ops.first()?.borrow().action {
+            Action::Choice { first, forgiving } => {
+                let Action::Chosen { second } = ops[first].borrow().action else { return None };
+                let end = first + 1 + second;
+                (Stage::Choice { first: &ops[1..first], second: &ops[first + 1..end], forgiving }, end)
+            }
+            _ => (Stage::Op(&ops[0]), 1),
+        };
+        Some((stage, ops.split_off(..length)?))
+    })
 }

@@ -1,8 +1,8 @@
 //! The step that matches the path.
 
-use super::template::Template;
-use crate::context::RequestContext;
+use crate::context::{RequestContext, Template, TemplateEnd};
 use pathrail_matcher::__private::{Shape, Stack};
+use std::sync::{Arc, OnceLock};
 
 /// From which end of the unmatched path a matcher reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,13 +17,13 @@ pub(crate) struct PathOp {
     pub(crate) direction: Direction,
     /// False for the `_test` directives, which leave the unmatched path alone.
     pub(crate) consumes: bool,
-    pub(super) template: Template,
+    /// It is written only when something asks for it, which spares routes that are built for one request.
+    template: OnceLock<Template>,
 }
 
 impl PathOp {
     pub(crate) fn new(shape: Shape, direction: Direction, consumes: bool) -> Self {
-        let text = if consumes && direction == Direction::Forward { shape.to_string() } else { String::new() };
-        Self { shape, direction, consumes, template: Template::new(&text) }
+        Self { shape, direction, consumes, template: OnceLock::new() }
     }
 
     /// Whether it consumes the start of the path, which is what the index can follow.
@@ -42,9 +42,17 @@ impl PathOp {
         };
         if self.consumes {
             cx.unmatched = rest;
-            self.template.extend(cx);
+        }
+        if self.advances() {
+            cx.extend_template(self);
         }
         Some(())
+    }
+}
+
+impl TemplateEnd for PathOp {
+    fn after<'r>(&'r self, outer: Option<&'r Arc<str>>, cx: RequestContext<'r>) -> Option<&'r Arc<str>> {
+        self.template.get_or_init(|| Template::new(&self.shape.to_string())).after(outer, cx)
     }
 }
 

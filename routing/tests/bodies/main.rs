@@ -1,6 +1,7 @@
 //! Request bodies, and replies.
 
 mod body;
+mod budget;
 #[cfg(feature = "decompression")]
 mod coding;
 #[path = "../common/mod.rs"]

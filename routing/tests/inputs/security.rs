@@ -21,7 +21,11 @@ fn basic_credentials_are_read_as_clients_send_them() {
         ("Basic OnDDpA==", "200 |pä"),
         ("Basic OnDk", "200 |pä"),
         ("Basic OnCb", "200 |p\u{9b}"),
-        ("Basic a2V5", "200 key|"),
+        ("Basic a2V5Og==", "200 key|"),
+        ("Basic a2V5", REJECTED),
+        ("Basic YQ06Yg==", REJECTED),
+        ("Basic YTpiCg==", REJECTED),
+        ("Basic YQA6Yg==", REJECTED),
         ("Bearer abc\nBasic YW5uOnB3", "200 ann|pw"),
         ("Basic !!!", REJECTED),
         ("Basic", REJECTED),
@@ -132,4 +136,12 @@ fn authorizing_a_user_keeps_the_user_and_lets_siblings_try() {
     check(&admin, with_header("authorization"), &[("Basic OnB3", "403 …"), ("", MISSING)]);
     let route = admin.or(user().complete("member"));
     check(&route, with_header("authorization"), &[("Basic YW5uOnB3", "200 admin ann"), ("Basic OnB3", "200 member")]);
+}
+
+#[test]
+fn only_a_wrong_bearer_token_is_called_invalid() {
+    let route = authenticate_bearer("api", |_: Secret| false).complete("in");
+    let challenge = |request: testkit::TestRequest| request.run(&route).header("www-authenticate").unwrap().to_owned();
+    assert_eq!(challenge(testkit::get("/")), r#"Bearer realm="api""#);
+    assert_eq!(challenge(testkit::get("/?access_token=x")), r#"Bearer realm="api", error="invalid_token""#);
 }

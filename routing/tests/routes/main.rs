@@ -4,6 +4,8 @@ mod basic;
 #[path = "../common/mod.rs"]
 mod common;
 mod composing;
+mod depth;
+mod disguises;
 mod logging;
 mod many_routes;
 mod methods;
@@ -16,4 +18,5 @@ mod problem;
 mod rejections;
 mod standard_answers;
 mod support;
+mod timeouts;
 mod validation;

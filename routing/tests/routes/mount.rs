@@ -175,3 +175,17 @@ fn only_a_redirect_that_flips_the_trailing_slash_gets_the_prefix_back() {
         );
     }
 }
+
+#[test]
+fn an_empty_response_is_told_by_its_stated_length_for_get_and_head_alike() {
+    let file = |content: &'static str| {
+        let service = answering(move |request| {
+            let body = if request.method() == "HEAD" { Body::empty() } else { crate::common::chunked(content, 2) };
+            Ok(([("content-length", content.len())], body).into_response())
+        });
+        reject_empty_response().to(mount(service))
+    };
+    for method in ["GET", "HEAD"] {
+        assert_eq!(["text", ""].map(|content| testkit::request(method, "/").run(&file(content)).status()), [200, 404]);
+    }
+}

@@ -77,6 +77,6 @@ fn every_challenge_is_sent_and_the_text_follows_the_first_cause() {
         (unauthenticated(Credentials::Rejected, "Bearer"), unauthenticated(Credentials::Missing, "Basic"));
     let checked = answer_to([&refused, &missing]);
     let challenges = Vec::from_iter(checked.headers().get_all("www-authenticate"));
-    assert_eq!(challenges, [r#"Bearer realm="api""#, r#"Basic realm="api""#]);
+    assert_eq!(challenges, [r#"Bearer realm="api", error="invalid_token""#, r#"Basic realm="api""#]);
     assert!(checked.text().contains("not accepted"));
 }

@@ -2,7 +2,7 @@
 
 use crate::dsl::Directive;
 use crate::message::Body;
-use crate::tree::Need;
+use crate::tree::{Need, Settings};
 use bytes::Bytes;
 use pathrail_matcher::value::Borrowed;
 
@@ -84,9 +84,5 @@ pub fn without_size_limit() -> Directive {
 
 #[track_caller]
 fn limiting(name: &'static str, bytes: u64) -> Directive {
-    Directive::from_filter(name, move |cx| {
-        *cx = cx.with_size_limit(bytes);
-        Ok(())
-    })
-    .infallible()
+    Directive::from_settings(name, Settings { size_limit: Some(bytes), ..Settings::default() })
 }

@@ -3,7 +3,6 @@
 use crate::dsl::{Directive, Outcome};
 use crate::rejection::CircuitBreakerOpen;
 use crate::result::{Error, RouteResult};
-use crate::tree::Action;
 use std::sync::Arc;
 
 /// Decides which requests [`with_circuit_breaker`] lets through. Implement it for a breaker of your
@@ -44,21 +43,17 @@ pub trait CircuitBreaker: Send + Sync + 'static {
 #[doc(alias = "onCompleteWithBreaker", alias = "on_complete_with_breaker")]
 #[track_caller]
 pub fn with_circuit_breaker(breaker: Arc<dyn CircuitBreaker>) -> Directive {
-    Directive::from_action(
-        "with_circuit_breaker",
-        Action::Around(Arc::new(move |_, inner| {
-            let breaker = Arc::clone(&breaker);
-            Box::pin(async move {
-                if !breaker.permits() {
-                    return Error::reject(CircuitBreakerOpen::new()).into_verdict();
-                }
-                let mut run = Run(Some(&*breaker));
-                let result = inner.await;
-                run.end(Some(&result));
-                result.into()
-            })
-        })),
-    )
+    Directive::from_around("with_circuit_breaker", breaker, |breaker, _, inner| {
+        Box::pin(async move {
+            if !breaker.permits() {
+                return Error::reject(CircuitBreakerOpen::new()).into_verdict();
+            }
+            let mut run = Run(Some(&**breaker));
+            let result = inner.run().await;
+            run.end(Some(&result));
+            result.into()
+        })
+    })
 }
 
 /// A permitted run, which reports its end even if it is dropped.

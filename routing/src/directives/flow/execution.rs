@@ -1,9 +1,8 @@
 //! Handling rejections and failures.
 
 use crate::dsl::{Directive, ExceptionHandler, RejectionHandler, Route};
-use crate::tree::{Action, Need, Next, Verdict};
+use crate::tree::{Need, Next, Sight, Verdict};
 use pathrail_matcher::value::Join;
-use std::sync::Arc;
 
 /// Gives the inner route's rejections to `handler`. What it does not take travels outwards.
 ///
@@ -20,10 +19,10 @@ use std::sync::Arc;
 #[doc(alias = "handleRejections")]
 #[track_caller]
 pub fn handle_rejections(handler: RejectionHandler) -> Directive {
-    Directive::from_action(
-        "handle_rejections",
-        Action::After(Arc::new(move |_, result, round| handler.after(result, round))),
-    )
+    let sight = Sight::Rejections { takes_not_found: handler.takes_not_found() };
+    Directive::from_recovery("handle_rejections", sight, move |cx, result, round| {
+        handler.after(result, round, cx.exchange.implied)
+    })
 }
 
 /// Gives a failure of the inner route to `handler`. What it does not take travels outwards.
@@ -39,10 +38,8 @@ pub fn handle_rejections(handler: RejectionHandler) -> Directive {
 #[doc(alias = "handleExceptions")]
 #[track_caller]
 pub fn handle_exceptions(handler: ExceptionHandler) -> Directive {
-    Directive::from_action(
-        "handle_exceptions",
-        Action::After(Arc::new(move |_, result, _| Next::Verdict(handler.after(result)))),
-    )
+    let sight = Sight::Failures { resumes: handler.resumes() };
+    Directive::from_recovery("handle_exceptions", sight, move |_, result, _| Next::Verdict(handler.after(result)))
 }
 
 /// Makes `route` always answer, by the standard handlers, so that no sibling is tried after it.
@@ -57,7 +54,10 @@ pub fn handle_exceptions(handler: ExceptionHandler) -> Directive {
 /// ```
 #[track_caller]
 pub fn seal<Outer: Join<(), Output = Outer>>(route: Route<Outer>) -> Route<Outer> {
-    Directive::from_after("seal", |_, result| Verdict::Complete(result.seal())).needing(Need::Seal).to(route)
+    let seal = Directive::from_recovery("seal", Sight::Unanswered, |cx, result, _| {
+        Next::Verdict(Verdict::Complete(result.seal(cx.exchange.implied)))
+    });
+    seal.needing(Need::Seal).to(route)
 }
 
 /// Like [`seal`], but tries the given handlers before the standard ones.

@@ -7,9 +7,7 @@ use crate::context::RequestContext;
 use crate::dsl::Directive;
 use crate::rejection::Rejection;
 use crate::result::RouteResult;
-use crate::tree::Action;
 use std::fmt;
-use std::sync::Arc;
 use tracing::{Instrument, Span};
 
 /// Runs the inner route inside the `tracing` span that `make` gives, across its `.await`s too.
@@ -27,10 +25,9 @@ use tracing::{Instrument, Span};
 #[doc(alias = "withLog", alias = "extractLog", alias = "instrument")]
 #[track_caller]
 pub fn with_span(make: impl Fn(RequestContext<'_>) -> Span + Send + Sync + 'static) -> Directive {
-    Directive::from_action(
-        "with_span",
-        Action::Around(Arc::new(move |cx, inner| Box::pin(async { inner.await.into() }.instrument(make(cx))))),
-    )
+    Directive::from_around("with_span", make, |make, cx, inner| {
+        Box::pin(async { inner.run().await.into() }.instrument(make(cx)))
+    })
 }
 
 /// Logs each request's method and path at the debug level, under `marker`.

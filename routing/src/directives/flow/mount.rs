@@ -2,15 +2,18 @@
 
 use crate::context::{Context, RequestContext};
 use crate::dsl::{Directive, Route};
-use crate::message::{Body, BoxError, FromMount, Offer, Redirect, Reply, Response};
+use crate::engine::shallow;
+use crate::message::{Body, BoxError, FromMount, MountedHead, Offer, Redirect, Reply, Response};
 use crate::result::{Error, Failure};
-use crate::tree::{Ending, Run, Step, Verdict};
+use crate::tree::{Action, Ending, Run, Step, Verdict};
 use http::header::LOCATION;
 use http::{Method, Request, StatusCode, Uri};
 use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::Kind;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use std::future::poll_fn;
+use std::pin::pin;
+use std::sync::Arc;
 use tower_service::Service;
 
 /// What a rewritten path may hold, though the path of a target cannot.
@@ -38,7 +41,10 @@ pub struct OriginalUri(pub Uri);
 /// If the service redirects to its own path with a trailing slash added or removed, as a file server
 /// does for a folder, the prefix is put back. Any other `Location` is left alone.
 ///
-/// It rejects as "not found" if the prefix ends inside a segment or the target has no path, and with
+/// A file server reads `//private/x` and `/private%2Fx` as `/private/x`. So if an earlier branch takes such a path only
+/// in its plain spelling, the service is not called, and the request is "not found".
+///
+/// It also rejects as "not found" if the prefix ends inside a segment or the target has no path, and with
 /// [`RequestEntityTooLarge`](crate::rejection::RequestEntityTooLarge) if the announced length is past the limit.
 ///
 /// ```
@@ -62,7 +68,8 @@ pub fn mount<Outer>(
     + Sync
     + 'static,
 ) -> Route<Outer> {
-    let context = Directive::<(Context,)>::from_value("mount", |cx| (cx,));
+    let undisguised = Directive::<()>::from_action("mount", Action::Undisguised(Arc::default()));
+    let context = undisguised & Directive::<(Context,)>::from_filter("mount", |cx| Ok((*cx,))).infallible();
     Route::from_node(context.to::<()>(Route::from_run("mount", Ending::Mounted, Offer::UNKNOWN, Mounted(service))).node)
 }
 
@@ -89,7 +96,7 @@ where
 {
     let request = inner_request(cx, path)?;
     poll_fn(|task| service.poll_ready(task)).await.map_err(Failure::new)?;
-    let mut response = service.call(request).await.map_err(Failure::new)?.into_response();
+    let mut response = shallow(pin!(service.call(request))).await?.map_err(Failure::new)?.into_response();
     if let Some(redirect) = slash_redirect(&response, cx.uri(), path) {
         response.headers_mut().insert(LOCATION, redirect.into_location());
     }
@@ -115,6 +122,9 @@ fn inner_request(cx: RequestContext<'_>, path: &str) -> Result<Request<Body>, Er
     let mut head = cx.head().clone();
     head.extensions.get_or_insert_with(|| OriginalUri(cx.uri().clone()));
     head.extensions.insert(cx.connection());
+    if cx.exchange.head.method == Method::HEAD {
+        head.extensions.insert(MountedHead);
+    }
     if path != cx.uri().path() {
         let mut target = utf8_percent_encode(path, NOT_IN_PATH).to_string();
         target.extend(cx.uri().query().into_iter().flat_map(|query| ["?", query]));

@@ -1,9 +1,9 @@
 //! Directives that change the time allowed for a response.
 
-use crate::context::{RequestContext, TimeoutChange, request_timeout};
+use crate::context::{RequestContext, Timeout};
 use crate::dsl::Directive;
 use crate::message::Reply;
-use crate::result::RouteResult;
+use crate::tree::{LateAnswer, Settings};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -30,7 +30,7 @@ use std::time::Duration;
 #[doc(alias = "withRequestTimeout")]
 #[track_caller]
 pub fn with_request_timeout(timeout: Duration) -> Directive {
-    changing("with_request_timeout", TimeoutChange::Limit(Some(timeout)))
+    limiting("with_request_timeout", Some(timeout))
 }
 
 /// Lets the inner route take as long as it likes, as a long poll must.
@@ -46,7 +46,7 @@ pub fn with_request_timeout(timeout: Duration) -> Directive {
 #[doc(alias = "withoutRequestTimeout")]
 #[track_caller]
 pub fn without_request_timeout() -> Directive {
-    changing("without_request_timeout", TimeoutChange::Limit(None))
+    limiting("without_request_timeout", None)
 }
 
 /// Answers with what `reply` makes of the request, in place of the 503, if the inner route runs out of time.
@@ -72,8 +72,11 @@ pub fn without_request_timeout() -> Directive {
 pub fn with_request_timeout_response<R: Reply>(
     reply: impl Fn(RequestContext<'_>) -> R + Send + Sync + 'static,
 ) -> Directive {
-    let change = TimeoutChange::Response(Box::new(move |cx| reply(cx).into_response()));
-    changing("with_request_timeout_response", change)
+    let answer: LateAnswer = Arc::new(move |cx| reply(cx).into_response());
+    Directive::from_settings(
+        "with_request_timeout_response",
+        Settings { late_answer: Some(answer), ..Settings::default() },
+    )
 }
 
 /// Extracts the request timeout that is in force, or `None` if there is none.
@@ -89,21 +92,10 @@ pub fn with_request_timeout_response<R: Reply>(
 #[doc(alias = "extractRequestTimeout")]
 #[track_caller]
 pub fn extract_request_timeout() -> Directive<(Option<Duration>,)> {
-    Directive::from_filter("extract_request_timeout", |cx| Ok((request_timeout(cx.exchange),))).infallible()
+    Directive::from_filter("extract_request_timeout", |cx| Ok((cx.exchange.timeout().duration(),))).infallible()
 }
 
 #[track_caller]
-fn changing(name: &'static str, change: TimeoutChange) -> Directive {
-    let change = Arc::new(change);
-    let applied = Arc::clone(&change);
-    let apply = Directive::<()>::from_filter(name, move |cx| {
-        applied.apply(cx.exchange);
-        Ok(())
-    });
-    apply.and(Directive::from_after(name, move |cx, result| {
-        if let RouteResult::Rejected(_) = result {
-            change.undo(cx.exchange);
-        }
-        result.into()
-    }))
+fn limiting(name: &'static str, timeout: Option<Duration>) -> Directive {
+    Directive::from_settings(name, Settings { timeout: Some(Timeout::new(timeout)), ..Settings::default() })
 }

@@ -3,7 +3,7 @@
 use crate::context::RequestContext;
 use crate::dsl::{Directive, Outcome, Start};
 use crate::message::{BoxFuture, Response};
-use crate::rejection::{RejectionKind, Rejections};
+use crate::rejection::{Cancel, Rejection, RejectionKind, Rejections};
 use crate::result::RouteResult;
 use crate::tree::{Action, Need, Verdict};
 use http::request::Parts;
@@ -183,8 +183,8 @@ pub fn recover_rejections<R: Outcome>(recover: impl Fn(&Rejections) -> R + Send 
 #[doc(alias = "cancelRejections", alias = "cancelRejection")]
 #[track_caller]
 pub fn cancel_rejections<T: RejectionKind>(cancels: impl Fn(&T) -> bool + Send + Sync + 'static) -> Directive {
-    Directive::from_ops(Vec::new())
-        .cancelling("cancel_rejections", move |rejection| rejection.downcast_ref().is_some_and(&cancels))
+    let cancels = move |rejection: &Rejection| rejection.downcast_ref().is_some_and(&cancels);
+    Directive::from_action("cancel_rejections", Action::Cancel(Cancel::Matching(Arc::new(cancels))))
 }
 
 /// The inner route of an [`around`], which has an example. It starts when it is awaited.
@@ -235,11 +235,7 @@ where
     F: for<'r> Start<(RequestContext<'r>, InnerRoute<'r>), Output = R> + Clone + Send + Sync + 'static,
     R: Outcome,
 {
-    Directive::from_action(
-        "around",
-        Action::Around(Arc::new(move |cx, inner| {
-            let function = function.clone();
-            Box::pin(async move { function.start((cx, InnerRoute(inner))).await.into_verdict() })
-        })),
-    )
+    Directive::from_around("around", function, |function, cx, inner| {
+        Box::pin(async move { function.clone().start((cx, InnerRoute(inner.run()))).await.into_verdict() })
+    })
 }

@@ -29,9 +29,9 @@ pub fn cookie(name: impl Into<Cow<'static, str>>) -> Directive<(Text,)> {
     let (name, header) = (name.into(), Named::new("Cookie"));
     let need =
         Need::Value { place: Place::Cookie, name: name.clone(), type_name: type_name::<String>(), repeated: false };
-    let cookie = Directive::<(Text,)>::from_filter("cookie", move |cx| match cookies::find(cx.headers(), &name) {
+    let cookie = Directive::<(Text,)>::from_test("cookie", move |cx| match cookies::find(cx.headers(), &name) {
         Some(value) => Ok((Encoded::plain(header.as_text(value)?),)),
         None => Err(Error::reject(MissingCookie::new(name.clone()))),
     });
-    cookie.needing(need)
+    cookie.needing_only(need)
 }

@@ -33,7 +33,7 @@ use std::str::FromStr;
 pub fn header(name: impl Into<Cow<'static, str>>) -> Directive<(Text,)> {
     let header = Named::new(name);
     let need = header.need::<String>();
-    Directive::from_test("header", move |cx| Ok((Encoded::plain(header.text(cx)?),))).needing(need)
+    Directive::from_test("header", move |cx| Ok((Encoded::plain(header.text(cx)?),))).needing_only(need)
 }
 
 /// Like [`header`], but parses the value, and rejects with [`MalformedHeader`] if that fails.
@@ -135,8 +135,8 @@ pub fn check_same_origin(allowed: impl IntoIterator<Item: Into<String>>) -> Dire
     }
     let header = Named::new("Origin");
     let need = header.need::<String>();
-    let check = Directive::<()>::from_filter("check_same_origin", move |cx| {
-        let mut sent = header.text(*cx)?.split_ascii_whitespace().flat_map(WebOrigin::parse);
+    let check = Directive::<()>::from_test("check_same_origin", move |cx| {
+        let mut sent = header.text(cx)?.split_ascii_whitespace().flat_map(WebOrigin::parse);
         if sent.any(|origin| origins.contains(&origin)) {
             Ok(())
         } else {

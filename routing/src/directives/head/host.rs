@@ -5,7 +5,7 @@ use crate::context::RequestContext;
 use crate::dsl::Directive;
 use crate::parse::authority::Authority;
 use crate::result::Error;
-use crate::tree::Need;
+use crate::tree::{Action, Need};
 use pathrail_matcher::{IntoMatcher, Text};
 use std::borrow::Cow;
 
@@ -32,12 +32,8 @@ pub fn host(name: impl Into<Cow<'static, str>>) -> Directive {
         Ok(_) => panic!("the host {name:?} has a port; leave it out, and check it with `extract_port`"),
         Err(reason) => panic!("{name:?} is not a host: {reason}"),
     };
-    let (need, header) = (Need::Host(wanted.clone().into()), Named::new("Host"));
-    let host = Directive::<()>::from_filter("host", move |cx| match authority(*cx, &header) {
-        Ok(authority) if authority.host == wanted => Ok(()),
-        _ => Err(Error::not_found()),
-    });
-    host.needing(need)
+    let need = Need::Host(wanted.clone().into());
+    Directive::from_action("host", Action::Host([wanted.into()].into())).needing(need)
 }
 
 /// Applies a matcher, such as a regex, to the start of the host, and extracts its values. A miss is "not found".
@@ -79,7 +75,7 @@ pub fn host_matching<M: IntoMatcher>(matcher: M) -> Directive<M::Values> {
 #[track_caller]
 pub fn extract_host() -> Directive<(Text,)> {
     let header = Named::new("Host");
-    Directive::from_filter("extract_host", move |cx| Ok((cx.keep_text(authority(*cx, &header)?.host),)))
+    Directive::from_test("extract_host", move |cx| Ok((cx.keep_text(authority(cx, &header)?.host),)))
 }
 
 /// Extracts the port that the client wrote after the host, if any. It rejects as [`extract_host`] does.
@@ -94,16 +90,10 @@ pub fn extract_host() -> Directive<(Text,)> {
 #[track_caller]
 pub fn extract_port() -> Directive<(Option<u16>,)> {
     let header = Named::new("Host");
-    Directive::from_filter("extract_port", move |cx| Ok((authority(*cx, &header)?.port,)))
+    Directive::from_test("extract_port", move |cx| Ok((authority(cx, &header)?.port,)))
 }
 
 fn authority<'r>(cx: RequestContext<'r>, header: &Named) -> Result<Authority<'r>, Error> {
-    let text = match cx.uri().authority().map(|authority| authority.as_str()) {
-        Some(text) => text.rsplit_once('@').map_or(text, |(_user, text)| text),
-        None => header.text(cx)?,
-    };
-    if text.is_empty() {
-        return Err(header.missing());
-    }
+    let text = header.as_text(cx.authority().filter(|text| !text.is_empty()).ok_or_else(|| header.missing())?)?;
     Authority::parse(text).map_err(|reason| header.malformed(reason))
 }

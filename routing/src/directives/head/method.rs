@@ -9,7 +9,6 @@ use crate::tree::{Action, Need};
 use http::{Method, StatusCode};
 use pathrail_matcher::value::Borrowed;
 use std::borrow::Cow;
-use std::sync::Arc;
 
 /// Passes requests with this method, and rejects others with
 /// [`UnsupportedMethod`](crate::rejection::UnsupportedMethod).
@@ -26,7 +25,7 @@ use std::sync::Arc;
 /// ```
 #[track_caller]
 pub fn method(method: Method) -> Directive {
-    Directive::from_action("method", Action::Method(Arc::new(MethodSet::new(vec![method]))))
+    Directive::from_action("method", Action::Method(MethodSet::of(method)))
 }
 
 macro_rules! methods {

@@ -24,14 +24,14 @@ use std::borrow::Cow;
 pub fn scheme(name: impl Into<Cow<'static, str>>) -> Directive {
     let name = name.into();
     let need = Need::Scheme(name.clone());
-    let scheme = Directive::<()>::from_filter("scheme", move |cx| {
+    let scheme = Directive::<()>::from_test("scheme", move |cx| {
         if cx.connection().scheme().eq_ignore_ascii_case(&name) {
             Ok(())
         } else {
             Err(Error::reject(UnsupportedScheme::new(name.clone())))
         }
     });
-    scheme.needing(need).cancelling("scheme", Rejection::is::<UnsupportedScheme>)
+    scheme.needing_only(need).cancelling("scheme", Rejection::is::<UnsupportedScheme>)
 }
 
 /// Extracts the connection's scheme: `http` or `https`.

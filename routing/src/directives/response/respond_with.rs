@@ -53,9 +53,8 @@ pub fn respond_with_default_header(
     value: impl TryInto<HeaderValue, Error: Display>,
 ) -> Directive {
     match checked(name, value) {
-        Ok((name, value)) => Directive::from_response_map("respond_with_default_header", move |mut response| {
+        Ok((name, value)) => Directive::from_response_change("respond_with_default_header", move |_, response| {
             response.headers_mut().entry(&name).or_insert_with(|| value.clone());
-            response
         }),
         Err(message) => failing("respond_with_default_header", message),
     }
@@ -69,9 +68,8 @@ pub(super) fn failing(directive: &'static str, message: String) -> Directive {
 
 #[track_caller]
 pub(super) fn prepending(directive: &'static str, name: HeaderName, value: HeaderValue) -> Directive {
-    Directive::from_response_map(directive, move |mut response| {
+    Directive::from_response_change(directive, move |_, response| {
         prepend(response.headers_mut(), &name, value.clone());
-        response
     })
 }
 

@@ -37,10 +37,10 @@ pub fn authenticate_basic<User: Values, Marker>(
     authenticator: impl Check<(Text, SecretText), User, Marker>,
 ) -> Directive<User> {
     let challenge = Challenge::new("Basic", realm).with_parameter("charset", "UTF-8");
-    authenticating("authenticate_basic", challenge, authenticator, |cx, challenge| {
+    authenticating::<(Text, SecretText), _, _>("authenticate_basic", challenge, authenticator, |cx, challenge| {
         let decoded = credentials::decode_basic(sent(cx, challenge)?.expose());
-        let decoded = cx.exchange.keep(decoded.ok_or_else(|| failed(Credentials::Rejected, challenge))?);
-        let (user, password) = decoded.split_once(':').unwrap_or((decoded, ""));
+        let parts = decoded.and_then(|decoded| cx.exchange.keep(decoded).split_once(':'));
+        let (user, password) = parts.ok_or_else(|| failed(Credentials::Rejected, challenge))?;
         Ok((Encoded::plain(user), Secret::new(password)))
     })
 }
@@ -64,14 +64,20 @@ pub fn authenticate_bearer<User: Values, Marker>(
     realm: impl Into<String>,
     authenticator: impl Check<(SecretText,), User, Marker>,
 ) -> Directive<User> {
-    authenticating("authenticate_bearer", Challenge::new("Bearer", realm), authenticator, |cx, challenge| {
-        if credentials::find(cx.headers(), challenge.scheme()).is_none()
-            && let Some(token) = Fields::of_query(cx).filled(&Cow::Borrowed("access_token"))?
-        {
-            return Ok((Secret::new(token),));
-        }
-        Ok((sent(cx, challenge)?,))
-    })
+    authenticating::<(SecretText,), _, _>(
+        "authenticate_bearer",
+        Challenge::new("Bearer", realm),
+        authenticator,
+        |cx, challenge| {
+            let field = credentials::find(cx.headers(), "Bearer");
+            if field.is_none()
+                && let Some(token) = Fields::of_query(cx).filled(&Cow::Borrowed("access_token"))?
+            {
+                return Ok((Secret::new(token),));
+            }
+            Ok((secret(field, challenge)?,))
+        },
+    )
 }
 
 /// Asks for credentials of the challenge's scheme, and extracts what `authenticator` makes of them.
@@ -94,7 +100,9 @@ pub fn authenticate<User: Values, Marker>(
     challenge: Challenge,
     authenticator: impl Check<(SecretText,), User, Marker>,
 ) -> Directive<User> {
-    authenticating("authenticate", challenge, authenticator, |cx, challenge| Ok((sent(cx, challenge)?,)))
+    authenticating::<(SecretText,), _, _>("authenticate", challenge, authenticator, |cx, challenge| {
+        Ok((sent(cx, challenge)?,))
+    })
 }
 
 /// Extracts the scheme of the first `Authorization` header, in lower case, and all that follows it.
@@ -112,7 +120,7 @@ pub fn authenticate<User: Values, Marker>(
 #[track_caller]
 pub fn extract_credentials() -> Directive<(Text, SecretText)> {
     let header = Named::new("Authorization");
-    Directive::from_filter("extract_credentials", move |cx| {
+    Directive::from_test("extract_credentials", move |cx| {
         let first = credentials::all(cx.headers()).find(|(scheme, _)| !scheme.is_empty());
         let (scheme, rest) = first.ok_or_else(|| header.missing())?;
         Ok((cx.keep_text(credentials::normal_scheme(header.as_text(scheme)?)), Secret::new(header.as_text(rest)?)))
@@ -178,23 +186,25 @@ fn authenticating<V: Values, User: Values, Marker>(
     directive: &'static str,
     challenge: Challenge,
     authenticator: impl Check<V, User, Marker>,
-    read: for<'r> fn(RequestContext<'r>, &Challenge) -> Result<V::At<'r>, Error>,
+    read: impl for<'r> Fn(RequestContext<'r>, &Challenge) -> Result<V::At<'r>, Error> + Send + Sync + 'static,
 ) -> Directive<User> {
     let need = Need::Authentication {
         scheme: challenge.scheme().to_owned().into(),
         realm: challenge.realm().to_owned().into(),
     };
     let asked = challenge.clone();
-    Directive::<V>::from_filter(directive, move |cx| read(*cx, &asked)).needing(need).checked(
-        directive,
-        authenticator,
-        move |error| error.unwrap_or_else(|| failed(Credentials::Rejected, &challenge)),
-    )
+    let refuse = move |error: Option<Error>| error.unwrap_or_else(|| failed(Credentials::Rejected, &challenge));
+    Directive::checking::<V, _, _>(directive, move |cx, _| read(cx, &asked), authenticator, refuse).needing(need)
 }
 
 /// What the `Authorization` header has for the challenge's scheme. It is never empty.
 fn sent<'r>(cx: RequestContext<'r>, challenge: &Challenge) -> Result<Secret<'r>, Error> {
-    match credentials::find(cx.headers(), challenge.scheme()).map(str::from_utf8) {
+    secret(credentials::find(cx.headers(), challenge.scheme()), challenge)
+}
+
+#[inline]
+fn secret<'r>(field: Option<&'r [u8]>, challenge: &Challenge) -> Result<Secret<'r>, Error> {
+    match field.map(str::from_utf8) {
         None => Err(failed(Credentials::Missing, challenge)),
         Some(Ok("") | Err(_)) => Err(failed(Credentials::Rejected, challenge)),
         Some(Ok(text)) => Ok(Secret::new(text)),

@@ -25,7 +25,7 @@ use std::any::type_name;
 #[doc(alias = "extractWebSocketUpgrade", alias = "handleWebSocketMessages")]
 #[track_caller]
 pub fn attribute<T: Send + Sync + 'static>() -> Directive<(Borrowed<T>,)> {
-    Directive::from_filter("attribute", |cx| match cx.extensions().get::<T>() {
+    Directive::from_test("attribute", |cx| match cx.extensions().get::<T>() {
         Some(value) => Ok((value,)),
         None => Err(Error::reject(MissingAttribute::new(type_name::<T>()))),
     })

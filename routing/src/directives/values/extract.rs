@@ -123,7 +123,6 @@ pub fn guard(check: impl Fn(RequestContext<'_>) -> Result<(), Error> + Send + Sy
 #[doc(alias = "extractRequestContext")]
 #[track_caller]
 pub fn extract_request_context() -> Directive<(Context,)> {
-    // The context holds the template, which the index does not keep current while it enters a row.
     Directive::from_filter("extract_request_context", |cx| Ok((*cx,))).infallible()
 }
 
@@ -168,7 +167,7 @@ pub fn extract_uri() -> Directive<(Borrowed<Uri>,)> {
 #[doc(alias = "extractUnmatchedPath")]
 #[track_caller]
 pub fn extract_unmatched_path() -> Directive<(Rest,)> {
-    Directive::from_value("extract_unmatched_path", |cx| (cx.unmatched_path(),))
+    Directive::from_filter("extract_unmatched_path", |cx| Ok((cx.unmatched_path(),))).infallible()
 }
 
 /// Extracts the part of the path that directives have consumed.

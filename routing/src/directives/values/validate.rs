@@ -6,7 +6,6 @@ use crate::rejection::ValidationFailed;
 use crate::result::Error;
 use pathrail_matcher::value::Shared;
 use std::borrow::Cow;
-use std::sync::Arc;
 
 /// Rejects with [`ValidationFailed`] unless `check` admits the request. By default `message` is the body of a 400.
 ///
@@ -43,11 +42,5 @@ impl<V: Shared> Directive<V> {
 }
 
 fn invalid(message: Cow<'static, str>) -> impl Refuse {
-    // The result is cloned for each request, which copies no text, and costs nothing for a literal.
-    let message: Result<&'static str, Arc<str>> = match message {
-        Cow::Borrowed(literal) => Ok(literal),
-        Cow::Owned(text) => Err(text.into()),
-    };
-    let rejection = move || ValidationFailed::new(message.map_or_else(|text| text.to_string().into(), Cow::Borrowed));
-    move |error: Option<Error>| error.unwrap_or_else(|| Error::reject(rejection()))
+    move |error: Option<Error>| error.unwrap_or_else(|| Error::reject(ValidationFailed::new(message.clone())))
 }

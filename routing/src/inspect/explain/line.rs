@@ -1,6 +1,7 @@
 //! Puts each step of a run into words.
 
 use super::trace::{Deed, Seen, Step};
+use crate::compiler::Compiled;
 use crate::rejection::{Rejection, UnsupportedMethod, default};
 use crate::tree::{Action, Direction, End, Ending, Origin, PathOp};
 use pathrail_matcher::__private::{Part, Stack};
@@ -24,10 +25,10 @@ pub(super) fn lines(steps: &[Step], slashes: usize) -> Vec<Line> {
         match step {
             Step::Missed(seen, origin, action) => lines.extend(miss(seen, *origin, [action].into_iter(), slashes)),
             Step::Skipped(seen, concat, rows) => {
-                let rows = concat.built_block().and_then(|block| block.rows.get(rows.clone())).unwrap_or_default();
+                let rows = Compiled::block(concat).and_then(|block| block.rows.get(rows.clone())).unwrap_or_default();
                 lines.extend(rows.iter().filter_map(|row| {
                     let origin = if let End::Leaf(leaf) = &row.end { leaf.origin } else { row.ops.first()?.origin };
-                    miss(seen, origin, row.actions(), slashes)
+                    miss(seen, origin, row.entry.ops.iter().chain(&row.ops).map(|op| &op.action), slashes)
                 }));
             }
             Step::Did { template, origin, deed, given } => {
@@ -97,7 +98,11 @@ fn miss<'t>(seen: &Seen, origin: Origin, actions: impl Iterator<Item = &'t Actio
                 let rejections = set.methods.iter().map(|one| UnsupportedMethod::new(one.clone()).into()).collect();
                 missed = Some(Line { text: format!("takes only {}", names.join(", ")), rejections, ..Line::default() });
             }
-            Action::Method(_) | Action::Value(_) | Action::OnResponse(_) => {}
+            Action::Host(names) if missed.is_none() && !seen.host.iter().any(|host| names.contains(host)) => {
+                missed = Some(Line { text: format!("is only for the host {}", names.join(" or ")), ..Line::default() });
+            }
+            Action::Method(_) | Action::Host(_) | Action::Value(_) | Action::Test { .. } | Action::Optional(_) => {}
+            Action::Wrap(_) => {}
             _ => break,
         }
     }

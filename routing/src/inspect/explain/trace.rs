@@ -1,5 +1,6 @@
 //! Records a run of the machine.
 
+use crate::compiler::Compiled;
 use crate::context::{MethodClass, RequestContext};
 use crate::engine::{Event, Observer};
 use crate::message::Response;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 pub(super) struct Seen {
     pub(super) template: Option<Arc<str>>,
     pub(super) unmatched: Arc<str>,
+    pub(super) host: Option<Box<str>>,
     pub(super) method: Method,
     pub(super) class: MethodClass,
 }
@@ -84,14 +86,12 @@ pub(crate) struct Tracer<const INDEXED: bool> {
     last_deed: Option<Deed>,
     unmatched: Arc<str>,
     choices: Vec<Arc<Concat>>,
-    /// The directives that will see a result, by the address of their code.
-    wrappers: Vec<(usize, Origin)>,
 }
 
 impl<const INDEXED: bool> Tracer<INDEXED> {
     pub(crate) fn watching() -> Self {
-        let (steps, choices, wrappers) = (Vec::new(), Vec::new(), Vec::new());
-        Self { steps, runs_handlers: true, actor: None, last_deed: None, unmatched: Arc::default(), choices, wrappers }
+        let (steps, choices) = (Vec::new(), Vec::new());
+        Self { steps, runs_handlers: true, actor: None, last_deed: None, unmatched: Arc::default(), choices }
     }
 
     /// A tracer that gives an empty response in the place of each handler's.
@@ -103,13 +103,14 @@ impl<const INDEXED: bool> Tracer<INDEXED> {
         if *self.unmatched != *cx.unmatched {
             self.unmatched = cx.unmatched.into();
         }
-        let (template, unmatched) = (cx.template.cloned(), Arc::clone(&self.unmatched));
-        Seen { template, unmatched, method: cx.method().clone(), class: cx.class }
-    }
-
-    fn back_at(&mut self, code: usize, given: Option<Rejections>) {
-        let origin = self.wrappers.iter().rfind(|(address, _)| *address == code);
-        self.actor = origin.map(|&(_, origin)| Actor::Wrapper(origin, given.map(Box::new)));
+        let (template, unmatched) = (cx.template().cloned(), Arc::clone(&self.unmatched));
+        Seen {
+            template,
+            unmatched,
+            host: cx.normal_host().map(Into::into),
+            method: cx.method().clone(),
+            class: cx.class,
+        }
     }
 
     /// Records that a rejection handler has gone on with a route of its own, which gives no verdict.
@@ -121,7 +122,7 @@ impl<const INDEXED: bool> Tracer<INDEXED> {
 
     fn record(&mut self, deed: Deed, cx: &RequestContext<'_>) {
         let inner = self.last_deed.replace(deed.clone());
-        let did = |origin, deed, given| Step::Did { template: cx.template.cloned(), origin, deed, given };
+        let did = |origin, deed, given| Step::Did { template: cx.template().cloned(), origin, deed, given };
         self.steps.push(match self.actor.take() {
             Some(Actor::Condition(seen, origin, action)) => Step::Missed(seen, origin, action),
             Some(Actor::Code(origin)) => did(origin, deed, None),
@@ -130,10 +131,6 @@ impl<const INDEXED: bool> Tracer<INDEXED> {
             None => return,
         });
     }
-}
-
-fn address<T: ?Sized>(code: &T) -> usize {
-    ptr::from_ref(code).addr()
 }
 
 impl<const INDEXED: bool> Observer for Tracer<INDEXED> {
@@ -145,14 +142,13 @@ impl<const INDEXED: bool> Observer for Tracer<INDEXED> {
             Action::Path(_) | Action::Method(_) => Actor::Condition(self.seen(cx), op.origin, op.action.clone()),
             _ => Actor::Code(op.origin),
         });
-        match &op.action {
-            Action::After(after) | Action::OnResponse(after) => self.wrappers.push((address(&**after), op.origin)),
-            Action::Around(around) => {
-                self.wrappers.push((address(&**around), op.origin));
-                self.last_deed = None;
-            }
-            _ => {}
+        if let Action::Around(_) = op.action {
+            self.last_deed = None;
         }
+    }
+
+    fn last_origin(&self) -> Option<Origin> {
+        if let Some(Actor::Code(origin)) = self.actor { Some(origin) } else { None }
     }
 
     fn leaf(&mut self, leaf: &Leaf, cx: &RequestContext<'_>) -> Option<Verdict> {
@@ -172,18 +168,19 @@ impl<const INDEXED: bool> Observer for Tracer<INDEXED> {
                 self.choices.push(Arc::clone(concat));
             }
             Event::Skipped(block, rows) => {
-                let owns = |concat: &&Arc<Concat>| concat.built_block().is_some_and(|own| ptr::eq(own, block));
+                let owns = |concat: &&Arc<Concat>| Compiled::block(concat).is_some_and(|own| ptr::eq(own, block));
                 if let Some(concat) = self.choices.iter().rfind(owns).cloned() {
                     let seen = self.seen(cx);
                     self.steps.push(Step::Skipped(seen, concat, rows));
                 }
             }
             Event::Verdict(verdict) => self.record(Deed::of(verdict), cx),
-            Event::BackAtAfter(after, RouteResult::Rejected(given)) => {
-                self.back_at(address(after), Some(given.clone()))
+            Event::NoHost(origin) => self.actor = Some(Actor::Code(origin)),
+            Event::BackAt(origin, inner) => {
+                let given =
+                    if let Some(RouteResult::Rejected(given)) = inner { Some(given.clone().into()) } else { None };
+                self.actor = Some(Actor::Wrapper(origin, given));
             }
-            Event::BackAtAfter(after, _) => self.back_at(address(after), None),
-            Event::BackAtAround(around) => self.back_at(address(around), None),
             Event::Forgiven => self.steps.push(Step::Forgiven),
             Event::Flipped => self.steps.push(Step::Flipped(cx.unmatched.into())),
         }

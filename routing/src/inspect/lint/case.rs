@@ -3,8 +3,8 @@
 //! The invariant: each such request fits at least one case. A case may also fit others.
 
 use super::finding::Lint;
-use crate::inspect::branch::{Branch, Stage, narrow, rewrites, routes, stages};
-use crate::tree::{Action, Op};
+use crate::inspect::branch::{Branch, narrow, rewrites, routes};
+use crate::tree::{Action, Op, Stage, stages};
 use http::Method;
 use pathrail_matcher::__private::{Element, Form, Part, Shape};
 use std::ops::Range;
@@ -125,9 +125,9 @@ impl<'t> Cases<'t> {
         self
     }
 
-    fn pass(&mut self, stage: Stage<'_, 't>, ops: &[&'t Op]) {
+    fn pass(&mut self, stage: Stage<'_, &'t Op>, ops: &[&'t Op]) {
         match stage {
-            Stage::Op(op) => match &op.action {
+            Stage::Op(&op) => match &op.action {
                 Action::Path(path) if path.advances() => self.push_shape(&path.shape, op),
                 Action::Method(inner) => {
                     for case in std::mem::take(&mut self.live) {

@@ -1,8 +1,8 @@
 //! Runs matchers and directives over a case, for all of its requests at once.
 
 use super::case::Atom;
-use crate::inspect::branch::{Stage, are_get_and_head, rewrites, stages};
-use crate::tree::{Action, Direction, Need, Op};
+use crate::inspect::branch::{are_get_and_head, rewrites};
+use crate::tree::{Action, Direction, Need, Op, Stage, Watch, stages};
 use http::Method;
 use pathrail_matcher::__private::{Element, Form, Part, Shape, Stack, encode_segment};
 use percent_encoding::percent_decode_str;
@@ -79,10 +79,9 @@ impl<'c, 't> Run<'c, 't> {
                 self.guards.push((op, required));
             }
             _ if matches!(op.need.as_deref(), Some(Need::Nothing | Need::Seal)) => {}
-            Action::Filter(_) | Action::WaitingFilter(_) | Action::After(_) | Action::Around(_) => {
-                self.guards.push((op, required));
-            }
-            _ => {}
+            Action::Wrap(wrap) if wrap.watchers.iter().all(|one| !matches!(one.watch, Watch::Result(..))) => {}
+            Action::Value(_) | Action::Cancel(_) | Action::FlipSlash | Action::Undisguised(_) | Action::Note(_) => {}
+            _ => self.guards.push((op, required)),
         }
         Ok(())
     }

@@ -4,9 +4,9 @@ use super::case::{Atom, Case, Cases, Stretch};
 use super::cover::Run;
 use super::finding::{Finding, Lint, endpoint_of};
 use super::trie::Trie;
-use crate::inspect::branch::{Branch, rewrites, stages};
+use crate::inspect::branch::{Branch, rewrites};
 use crate::inspect::endpoint::Endpoint;
-use crate::tree::{Ending, Need, Op};
+use crate::tree::{Ending, Need, Op, stages};
 use std::collections::HashMap;
 
 /// The branches so far that may answer.

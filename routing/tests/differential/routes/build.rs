@@ -2,7 +2,7 @@
 
 use super::paths::{Capture, Path};
 use super::scope::{Extractor, Scope, Show, Tag};
-use super::tree::{Clause, Effect, Extraction, Inner, Reason, Recovery, Step, Tree};
+use super::tree::{Clause, Effect, Extraction, Inner, Reason, Recovery, Step, Test, Tree};
 use pathrail::http::{HeaderValue, Method, StatusCode};
 use pathrail::prelude::*;
 use pathrail::rejection::{AuthorizationFailed, MissingCookie, UnsupportedMethod};
@@ -13,6 +13,7 @@ use std::mem::{discriminant, replace, take};
 use std::pin::Pin;
 use std::sync::{Arc, Mutex};
 use std::task::Poll;
+use std::time::Duration;
 
 /// A handler's body, given its arguments as text.
 pub type Leaf = Arc<dyn Fn(&[String]) -> Result<String, Error> + Send + Sync>;
@@ -112,6 +113,21 @@ impl Builder {
                     route.clone()
                 }))
             }
+            &Step::AnswerExceptions { id, applies } => {
+                handle_exceptions(ExceptionHandler::new().handle_any(move |failure| {
+                    this.log(id, failure);
+                    applies.then(|| (StatusCode::CONFLICT, id.to_string()))
+                }))
+            }
+            &Step::Host(name) => host(name),
+            &Step::SizeLimit(bytes) => with_size_limit(bytes),
+            &Step::Timeout(seconds) => {
+                seconds.map(Duration::from_secs).map_or_else(without_request_timeout, with_request_timeout)
+            }
+            &Step::Test(Test::Header(name)) => header(name).ignore_values(),
+            &Step::Test(Test::OptionalHeader(name)) => header(name).optional().ignore_values(),
+            &Step::Test(Test::Scheme(name)) => scheme(name),
+            &Step::Test(Test::ParameterEquals(value)) => parameter_equals("n", value),
             &Step::SetPath(path) => map_request_context(move |cx| cx.with_unmatched_path(path)),
             &Step::SetMethod(name) => map_request_context(move |cx| {
                 let mut head = cx.head().clone();
@@ -200,6 +216,12 @@ impl Builder {
             Extraction::WithDefault(path) => Extractor::Number(path.directive(int()).with_default(-1)),
             Extraction::OptionalText(path) => {
                 Extractor::Tag(path.directive(segment()).optional().map(|text: Option<&str>| Tag(format!("{text:?}"))))
+            }
+            Extraction::Provided(id) => Extractor::Tag(provide(Tag(id.to_string()))),
+            &Extraction::Header(name) => Extractor::Text(header(name)),
+            Extraction::Parameter => Extractor::Number(parameter_as("n").with_default(-1)),
+            Extraction::Timeout => {
+                Extractor::Tag(extract_request_timeout().map(|timeout: Option<Duration>| Tag(format!("{timeout:?}"))))
             }
             Extraction::Context => Extractor::Context(extract_request_context()),
             &Extraction::User { id, waits: false } => Extractor::Tag(extract(move |cx| {

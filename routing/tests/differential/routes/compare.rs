@@ -4,8 +4,8 @@ use super::build::Builder;
 use super::requests::{Request, request};
 use crate::Source;
 use pathrail::http::{self, HeaderMap, StatusCode};
-use pathrail::testkit::{self, TestRequest};
-use pathrail::{Body, Connection, Rejection, Route, RouteService};
+use pathrail::testkit::TestRequest;
+use pathrail::{Connection, Rejection, Route, RouteService};
 use std::ops::AddAssign;
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
@@ -47,11 +47,12 @@ struct Ending {
 pub fn evaluators_agree(source: &mut Source) -> Tally {
     let (tree, builder) = (super::generate::tree(source), Builder::default());
     let route: Route = builder.route(&tree);
-    let service = RouteService::new(route.clone()).head_from_get(false).expose_matched_template(true);
+    let service =
+        RouteService::new(route.clone()).head_from_get(false).request_timeout(None).expose_matched_template(true);
     let mut tally = Tally::default();
     for _ in 0..REQUESTS {
         let request = request(source, &tree);
-        let test_request = || testkit::request(request.method, &request.target);
+        let test_request = || TestRequest::from(request.build());
         let plain = run(test_request().without_index(), &route, &builder);
         assert_eq!(run(test_request(), &route, &builder), plain, "indexed and plain differ on {request:?} to {tree:?}");
 
@@ -86,8 +87,7 @@ fn run(request: TestRequest, route: &Route, builder: &Builder) -> (Seen, Ending)
 }
 
 fn serve(request: &Request, service: &RouteService, builder: &Builder) -> Seen {
-    let request = http::Request::builder().method(request.method).uri(&request.target).body(Body::empty()).unwrap();
-    let mut answer = pin!(service.respond(request, Connection::new()));
+    let mut answer = pin!(service.respond(request.build(), Connection::new()));
     // Generated routes wait only for their next poll.
     let (head, body) = loop {
         if let Poll::Ready(response) = answer.as_mut().poll(&mut Context::from_waker(Waker::noop())) {

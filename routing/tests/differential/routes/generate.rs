@@ -1,10 +1,13 @@
 //! Draws a tree. Paths, methods and choices, which the index sees through, are the likeliest nodes.
 
 use super::paths::{Capture, Mode, Path};
-use super::tree::{Clause, Effect, Extraction, Inner, Reason, Recovery, Step, Tree};
+use super::tree::{Clause, Effect, Extraction, Inner, Reason, Recovery, Step, Test, Tree};
 use crate::Source;
 
 pub const METHODS: [&str; 8] = ["GET", "POST", "GET", "POST", "PUT", "HEAD", "PURGE", "LOCK"];
+
+pub const HOSTS: [&str; 4] = ["a.test", "b.test", "c.test", "d.test"];
+const HEADERS: [&str; 2] = ["x-a", "x-b"];
 
 pub fn tree(source: &mut Source) -> Tree {
     // One route in three is calm: most of it flattens into one index.
@@ -31,17 +34,55 @@ impl Generator<'_, '_> {
             return self.leaf();
         }
         self.nodes -= 1;
-        match self.source.below(if self.calm { 21 } else { 32 }) {
+        match self.source.below(if self.calm { 27 } else { 39 }) {
             0..2 => self.leaf(),
             2..6 => self.concat(depth),
             6..9 => self.endpoint(),
             9..13 => Tree::Guarded(Step::Path(self.path(false)), self.inner(depth)),
             13..16 => Tree::Guarded(self.method(), self.inner(depth)),
             16..20 => Tree::Extracting(self.extraction(), self.inner(depth)),
-            20..29 => Tree::Guarded(self.step(depth), self.inner(depth)),
-            29 => Tree::IgnoreTrailingSlash(self.inner(depth)),
-            30 => Tree::PerRequest { id: self.id(), fresh: self.source.one_in(2), inner: self.inner(depth) },
+            20..25 => Tree::Guarded(self.movable(), self.inner(depth)),
+            25 => self.by_host(depth),
+            26..36 => Tree::Guarded(self.step(depth), self.inner(depth)),
+            36 => Tree::IgnoreTrailingSlash(self.inner(depth)),
+            37 => Tree::PerRequest { id: self.id(), fresh: self.source.one_in(2), inner: self.inner(depth) },
             _ => Tree::Seal(self.clauses(depth), self.inner(depth)),
+        }
+    }
+
+    /// A choice whose branches mostly start with a host.
+    fn by_host(&mut self, depth: usize) -> Tree {
+        let width = self.source.pick(&[3, 4, 6]);
+        let mut branch = || {
+            let confined = Tree::Guarded(self.host(), self.inner(depth));
+            match self.source.below(8) {
+                0..5 => confined,
+                5 => Tree::Guarded(Step::Path(self.path(false)), confined.into()),
+                6 => Tree::Guarded(self.movable(), confined.into()),
+                _ => self.endpoint(),
+            }
+        };
+        Tree::Concat((0..width).map(|_| branch()).collect())
+    }
+
+    fn host(&mut self) -> Step {
+        let (first, second) = (Step::Host(self.source.pick(&HOSTS)), Step::Host(self.source.pick(&HOSTS)));
+        if self.source.one_in(4) { Step::Or(vec![first], vec![second]) } else { first }
+    }
+
+    /// A directive that the compiler may move, skip or fold.
+    fn movable(&mut self) -> Step {
+        match self.source.below(14) {
+            0..2 => Step::SizeLimit(self.id() as u64),
+            2..4 => Step::Timeout((!self.source.one_in(4)).then(|| self.id() as u64)),
+            4..6 => Step::AnswerExceptions { id: self.id(), applies: !self.source.one_in(3) },
+            6 => Step::OnResponse(self.id()),
+            7 => self.host(),
+            8 => Step::Cancel(reason(self.source)),
+            9..11 => Step::Test(Test::Header(self.source.pick(&HEADERS))),
+            11 => Step::Test(Test::Scheme(self.source.pick(&["http", "http", "https"]))),
+            12 => Step::Test(Test::ParameterEquals(self.source.pick(&["1", "2"]))),
+            _ => Step::Test(Test::OptionalHeader(self.source.pick(&HEADERS))),
         }
     }
 
@@ -83,11 +124,11 @@ impl Generator<'_, '_> {
     }
 
     fn effect(&mut self) -> Effect {
-        match self.source.below(16) {
+        match self.source.below(17) {
             0..8 => Effect::Pass,
             8..11 => Effect::NotFound,
             11..14 => Effect::Reject(reason(self.source)),
-            14 => Effect::Fail,
+            14..16 => Effect::Fail,
             _ => Effect::Reply,
         }
     }
@@ -112,13 +153,17 @@ impl Generator<'_, '_> {
     }
 
     fn extraction(&mut self) -> Extraction {
-        match self.source.below(12) {
+        match self.source.below(17) {
             0..6 => Extraction::Path(self.path(true), Capture::draw(self.source)),
             6 => Extraction::EitherPath(self.path(true), self.path(true), Capture::draw(self.source)),
             7 => Extraction::WithDefault(self.path(true)),
             8 => Extraction::OptionalText(self.path(true)),
             9 => Extraction::User { id: self.id(), waits: self.source.one_in(2) },
-            _ => Extraction::Context,
+            10..12 => Extraction::Context,
+            12..14 => Extraction::Provided(self.id()),
+            14 => Extraction::Header(self.source.pick(&HEADERS)),
+            15 => Extraction::Parameter,
+            _ => Extraction::Timeout,
         }
     }
 
@@ -150,8 +195,9 @@ impl Generator<'_, '_> {
     /// One side of a choice between directives.
     fn arm(&mut self, depth: usize) -> Vec<Step> {
         let length = self.source.pick(&[1, 1, 2, 0]);
-        let mut step = || match self.source.below(3) {
+        let mut step = || match self.source.below(4) {
             1 => self.method(),
+            3 => self.movable(),
             2 if depth > 1 => self.step(depth - 1),
             _ => Step::Path(self.path(false)),
         };

@@ -1,21 +1,40 @@
 //! Draws requests that mostly follow one way down a tree, and then bends some of them.
 
-use super::generate::METHODS;
+use super::generate::{HOSTS, METHODS};
 use super::paths::{Capture, Mode, Path, word};
 use super::tree::{Extraction, Step, Tree};
 use crate::Source;
+use pathrail::{Body, http};
 use std::fmt::Write;
 
 #[derive(Debug)]
 pub struct Request {
     pub method: &'static str,
     pub target: String,
+    pub headers: Vec<(&'static str, String)>,
+}
+
+impl Request {
+    pub fn build(&self) -> http::Request<Body> {
+        let start = http::Request::builder().method(self.method).uri(&self.target);
+        self.headers
+            .iter()
+            .fold(start, |request, (name, value)| request.header(*name, value))
+            .body(Body::empty())
+            .unwrap()
+    }
 }
 
 pub fn request(source: &mut Source, tree: &Tree) -> Request {
-    let mut walk = Walk { method: source.pick(&METHODS), source, start: String::new(), end: String::new() };
+    let mut walk = Walk {
+        method: source.pick(&METHODS),
+        host: source.pick(&HOSTS),
+        source,
+        start: String::new(),
+        end: String::new(),
+    };
     walk.tree(tree);
-    let (mut method, mut path) = (walk.method, walk.start + &walk.end);
+    let (mut method, host, mut path) = (walk.method, walk.host, walk.start + &walk.end);
     match source.below(16) {
         0..9 => {}
         9..11 => method = source.pick(&METHODS),
@@ -31,8 +50,17 @@ pub fn request(source: &mut Source, tree: &Tree) -> Request {
     let mut target = spell(source, &path);
     if source.one_in(24) {
         target.push_str(source.pick(&["%2Fa", "%FF", "%252F", "%", "?a=/b"]));
+    } else {
+        target.push_str(source.pick(&["?n=1", "?n=1", "?n=2", "", "?n=x"]));
     }
-    Request { method, target }
+    let host = match source.below(12) {
+        0..9 => Some(host.to_owned()),
+        9 => Some(format!("{}.:80", host.to_uppercase())),
+        10 => Some(source.pick(&["e.test", "a.test:x", "a.test/"]).to_owned()),
+        _ => None,
+    };
+    let own = ["x-a", "x-b"].map(|name| (!source.one_in(4)).then(|| (name, name.to_uppercase())));
+    Request { method, target, headers: [host.map(|host| ("host", host))].into_iter().chain(own).flatten().collect() }
 }
 
 /// Escapes what must be escaped, and in some paths other bytes too.
@@ -53,6 +81,7 @@ fn spell(source: &mut Source, path: &str) -> String {
 struct Walk<'a, 'bytes> {
     source: &'a mut Source<'bytes>,
     method: &'static str,
+    host: &'static str,
     start: String,
     end: String,
 }
@@ -80,6 +109,7 @@ impl Walk<'_, '_> {
         match step {
             Step::Path(path) => self.path(path, None),
             Step::Method(method) => self.method = method,
+            Step::Host(host) => self.host = host,
             Step::Or(first, second) => self.source.pick(&[first, second]).iter().for_each(|step| self.step(step)),
             Step::Optional(steps) if !self.source.one_in(2) => steps.iter().for_each(|step| self.step(step)),
             _ => {}

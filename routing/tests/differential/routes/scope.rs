@@ -43,7 +43,8 @@ show_by_debug!(&str, i32, Tag, Captures<'_>);
 
 impl Show for RequestContext<'_> {
     fn show(&self) -> String {
-        format!("{} {:?} after {:?}", self.method(), self.unmatched_path().raw(), self.matched_template())
+        let (rest, template) = (self.unmatched_path().raw(), self.matched_template());
+        format!("{} {rest:?} after {template:?} within {}", self.method(), self.size_limit())
     }
 }
 

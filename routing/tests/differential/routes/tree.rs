@@ -31,7 +31,11 @@ pub enum Step {
     PathEnd,
     PathEndOrSingleSlash,
     Method(&'static str),
-    Filter { id: usize, waits: bool, effect: Effect },
+    Filter {
+        id: usize,
+        waits: bool,
+        effect: Effect,
+    },
     Or(Vec<Step>, Vec<Step>),
     Optional(Vec<Step>),
     Cancel(Reason),
@@ -39,11 +43,34 @@ pub enum Step {
     OnResponse(usize),
     MapResponse(usize),
     MapResult(usize, Recovery),
-    Around { id: usize, waits: bool, inner: Inner, then: Recovery },
+    Around {
+        id: usize,
+        waits: bool,
+        inner: Inner,
+        then: Recovery,
+    },
     HandleRejections(Vec<Clause>),
     HandleExceptions(usize, Box<Tree>),
     SetPath(&'static str),
     SetMethod(&'static str),
+    Host(&'static str),
+    Test(Test),
+    SizeLimit(u64),
+    Timeout(Option<u64>),
+    /// A handler whose clause only answers, if it `applies`. The index may move it.
+    AnswerExceptions {
+        id: usize,
+        applies: bool,
+    },
+}
+
+/// A directive that runs no user code and rejects with a reason, so that it becomes a probe.
+#[derive(Clone, Copy, Debug)]
+pub enum Test {
+    Header(&'static str),
+    Scheme(&'static str),
+    ParameterEquals(&'static str),
+    OptionalHeader(&'static str),
 }
 
 /// A directive that extracts one value.
@@ -54,8 +81,13 @@ pub enum Extraction {
     /// A number from the path, or a default.
     WithDefault(Path),
     OptionalText(Path),
-    /// The request context, which the index takes for a value without effects.
     Context,
+    /// A value that the index may supply in any row that needs it.
+    Provided(usize),
+    Header(&'static str),
+    /// A number from the query, or a default. The compiler fuses the choice.
+    Parameter,
+    Timeout,
     User {
         id: usize,
         waits: bool,
