@@ -67,12 +67,14 @@ impl Exchange {
 
     /// The request's one value of this type, which starts as the default.
     pub(crate) fn memo<T: Default + Send + Sync + 'static>(&self) -> &T {
-        let memos = &self.store.get_or_init(Box::default).memos;
-        let find = || memos.iter().find_map(|memo| memo.downcast_ref());
-        find().unwrap_or_else(|| {
-            memos.push(Box::new(T::default()));
-            find().expect("it has just been added")
+        self.memo_if_made().unwrap_or_else(|| {
+            self.store.get_or_init(Box::default).memos.push(Box::new(T::default()));
+            self.memo_if_made().expect("it has just been added")
         })
+    }
+
+    pub(crate) fn memo_if_made<T: 'static>(&self) -> Option<&T> {
+        self.store.get()?.memos.iter().find_map(|memo| memo.downcast_ref())
     }
 
     /// The time that the request is allowed for its response, by the directives now in force.

@@ -2,6 +2,7 @@
 
 use super::outcome::{Immediate, Outcome};
 use super::route::HandlerLeaf;
+use crate::context::RequestContext;
 use crate::result::Error;
 use crate::tree::{Leaf, Origin, Run, Step, Verdict};
 use pathrail_matcher::__private::{Call, CallOnce, Signature, Stack, Supplies};
@@ -197,7 +198,7 @@ where
 struct Running<F, V, Args, Mode>(F, PhantomData<fn(V, Args, Mode)>);
 
 impl<F: Send + Sync, V: Invoke<F, Args, Verdict, Mode>, Args, Mode> Run for Running<F, V, Args, Mode> {
-    fn run<'r>(&'r self, stack: &mut Stack<'r>) -> Step<'r, Verdict> {
+    fn run<'r>(&'r self, _: &RequestContext<'r>, stack: &mut Stack<'r>) -> Step<'r, Verdict> {
         match V::load(&mut stack.reader()) {
             Some(values) => V::invoke(&self.0, values, or_decline),
             // A retry has come back to a handler that took its values and then found nothing.

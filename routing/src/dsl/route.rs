@@ -1,3 +1,4 @@
+use crate::context::RequestContext;
 use crate::message::Offer;
 use crate::tree::{Action, End, Ending, Leaf, Node, Note, Op, Origin, Run, Step, Verdict};
 use pathrail_matcher::__private::Stack;
@@ -82,7 +83,7 @@ impl<Outer> Route<Outer> {
     ) -> Self {
         struct Fixed<F>(F);
         impl<F: Fn() -> Verdict + Send + Sync> Run for Fixed<F> {
-            fn run<'r>(&'r self, _: &mut Stack<'r>) -> Step<'r, Verdict> {
+            fn run<'r>(&'r self, _: &RequestContext<'r>, _: &mut Stack<'r>) -> Step<'r, Verdict> {
                 Step::Ready(self.0())
             }
         }

@@ -187,7 +187,7 @@ impl<'r, O: Observer> Machine<'r, O> {
     fn run_leaf(&mut self, leaf: &'r Leaf) -> Step<'r, Verdict> {
         match self.observer.leaf(leaf, &self.cx) {
             Some(verdict) => Step::Ready(verdict),
-            None => leaf.run.run(&mut self.stack),
+            None => leaf.run.run(&self.cx, &mut self.stack),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The nodes of a route, and what running a leaf gives.
 
 use super::op::{Op, Origin};
+use crate::context::RequestContext;
 use crate::message::{BoxFuture, Offer, Response};
 use crate::result::{Error, RouteResult};
 use pathrail_matcher::__private::{Reader, Stack};
@@ -54,7 +55,7 @@ pub enum Ending {
 }
 
 pub(crate) trait Run: Send + Sync {
-    fn run<'r>(&'r self, stack: &mut Stack<'r>) -> Step<'r, Verdict>;
+    fn run<'r>(&'r self, cx: &RequestContext<'r>, stack: &mut Stack<'r>) -> Step<'r, Verdict>;
 }
 
 pub(crate) struct Leaf<R: ?Sized = dyn Run> {

@@ -7,7 +7,7 @@ use super::name::Format;
 use super::options::{Files, Origin};
 use super::reader::unblock;
 use super::respond::verdict;
-use crate::context::{Context, RequestContext};
+use crate::context::RequestContext;
 use crate::directives::head::get;
 use crate::directives::paths::{path, path_end};
 use crate::dsl::{Directive, Route};
@@ -180,8 +180,7 @@ fn no_rest() -> Directive<(Rest,)> {
 
 #[track_caller]
 fn leaf(name: &'static str, rest: Directive<(Rest,)>, media_type: &'static str, served: Served) -> Route {
-    let context = Directive::<(Context,)>::from_value(name, |cx| (cx,));
-    (rest & get() & context).to(Route::from_run(name, Ending::MayReject, Offer::ok::<Bytes>(media_type), served))
+    (rest & get()).to(Route::from_run(name, Ending::MayReject, Offer::ok::<Bytes>(media_type), served))
 }
 
 enum Served {
@@ -191,8 +190,8 @@ enum Served {
 }
 
 impl Run for Served {
-    fn run<'r>(&'r self, stack: &mut Stack<'r>) -> Step<'r, Verdict> {
-        let Some((rest, cx)) = <(Rest, Context)>::load(&mut stack.reader()) else {
+    fn run<'r>(&'r self, &cx: &RequestContext<'r>, stack: &mut Stack<'r>) -> Step<'r, Verdict> {
+        let Some((rest,)) = <(Rest,)>::load(&mut stack.reader()) else {
             return Step::Ready(Verdict::Decline);
         };
         match self {

@@ -1,6 +1,6 @@
 //! Hands a request to a tower service.
 
-use crate::context::{Context, RequestContext};
+use crate::context::RequestContext;
 use crate::dsl::{Directive, Route};
 use crate::engine::shallow;
 use crate::message::{Body, BoxError, FromMount, MountedHead, Offer, Redirect, Reply, Response};
@@ -9,7 +9,6 @@ use crate::tree::{Action, Ending, Run, Step, Verdict};
 use http::header::LOCATION;
 use http::{Method, Request, StatusCode, Uri};
 use pathrail_matcher::__private::Stack;
-use pathrail_matcher::value::Kind;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use std::future::poll_fn;
 use std::pin::pin;
@@ -69,8 +68,9 @@ pub fn mount<Outer>(
     + 'static,
 ) -> Route<Outer> {
     let undisguised = Directive::<()>::from_action("mount", Action::Undisguised(Arc::default()));
-    let context = undisguised & Directive::<(Context,)>::from_filter("mount", |cx| Ok((*cx,))).infallible();
-    Route::from_node(context.to::<()>(Route::from_run("mount", Ending::Mounted, Offer::UNKNOWN, Mounted(service))).node)
+    Route::from_node(
+        undisguised.to::<()>(Route::from_run("mount", Ending::Mounted, Offer::UNKNOWN, Mounted(service))).node,
+    )
 }
 
 struct Mounted<S>(S);
@@ -79,10 +79,8 @@ impl<S> Run for Mounted<S>
 where
     S: Service<Request<Body>, Response: Reply, Error: Into<BoxError>, Future: Send> + Clone + Send + Sync + 'static,
 {
-    fn run<'r>(&'r self, stack: &mut Stack<'r>) -> Step<'r, Verdict> {
-        let Some((cx, path)) = Context::load(&mut stack.reader()).and_then(|cx| Some((cx, inner_path(cx)?))) else {
-            return Step::Ready(Verdict::Decline);
-        };
+    fn run<'r>(&'r self, &cx: &RequestContext<'r>, _: &mut Stack<'r>) -> Step<'r, Verdict> {
+        let Some(path) = inner_path(cx) else { return Step::Ready(Verdict::Decline) };
         let service = self.0.clone();
         Step::Pending(Box::pin(
             async move { call(service, cx, path).await.map_or_else(Verdict::Stop, Verdict::Complete) },

@@ -25,7 +25,7 @@ struct Forms(elsa::sync::FrozenMap<usize, Box<Form>>);
 impl Form {
     /// The form of this body, if a directive has begun to read it.
     pub(super) fn begun(cx: RequestContext<'_>) -> Option<&Self> {
-        cx.exchange.kept::<Forms>()?.0.get(&cx.body_identity())
+        cx.exchange.memo_if_made::<Forms>()?.0.get(&cx.body_identity())
     }
 
     pub(super) fn of(cx: RequestContext<'_>) -> Result<&Self, Error> {
@@ -36,7 +36,7 @@ impl Form {
             Some(form) => Ok(form),
             None => {
                 let form = Self(Arc::new(Mutex::new(Parts::new(Reader::open(cx)?))));
-                let forms = cx.exchange.kept().unwrap_or_else(|| cx.exchange.keep(Forms::default()));
+                let forms = cx.exchange.memo::<Forms>();
                 Ok(forms.0.insert(cx.body_identity(), Box::new(form)))
             }
         }

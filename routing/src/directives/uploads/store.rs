@@ -145,7 +145,7 @@ struct Undecided(Mutex<Vec<(Arc<Store>, Placement)>>);
 
 impl Undecided {
     fn of(cx: RequestContext<'_>) -> MutexGuard<'_, Vec<(Arc<Store>, Placement)>> {
-        let undecided = cx.exchange.kept().unwrap_or_else(|| cx.exchange.keep(Self::default()));
+        let undecided = cx.exchange.memo::<Self>();
         undecided.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -48,7 +48,7 @@ impl TextFields {
         }
         let form = Form::of(cx)?;
         ready!(form.poll_end(task))?;
-        let known = cx.exchange.kept().unwrap_or_else(|| cx.exchange.keep(Known::default()));
+        let known = cx.exchange.memo::<Known>();
         Poll::Ready(Ok(known.0.insert_with(cx.body_identity(), || Box::new(Self::of(&form.lock())))))
     }
 
