@@ -1,5 +1,6 @@
 //! The generators and oracles of the fuzz targets.
 
+pub mod bodies;
 #[path = "../../matcher/tests/matcher/model/mod.rs"]
 pub mod model;
 pub mod parsers;
