@@ -7,6 +7,8 @@ mod body_memo;
 mod budget;
 mod connection;
 mod exchange;
+#[cfg(feature = "multipart")]
+mod holding;
 mod host;
 mod method;
 mod request_body;
@@ -19,6 +21,8 @@ mod value;
 pub(crate) use budget::Budget;
 pub use connection::Connection;
 pub(crate) use exchange::Exchange;
+#[cfg(feature = "multipart")]
+pub(crate) use holding::Holding;
 pub(crate) use method::{MethodClass, MethodSet};
 pub(crate) use request_body::RequestBody;
 pub use request_context::RequestContext;

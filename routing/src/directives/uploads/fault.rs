@@ -16,7 +16,7 @@ pub(super) enum Fault {
     Malformed(String),
     /// The body is over this size limit.
     OverSizeLimit(u64),
-    /// The body broke, or passed a limit that holds for every branch.
+    /// The body broke, or passed a limit or a budget that holds for every branch.
     Refused(StatusError),
     Disk(Arc<io::Error>),
 }

@@ -4,7 +4,7 @@ use super::fault::Fault;
 use super::file_info::FileInfo;
 use super::parts::{Content, Kept, Parts};
 use super::reader::Reader;
-use crate::context::RequestContext;
+use crate::context::{Holding, RequestContext};
 use crate::message::{Body, BoxError};
 use crate::rejection::RequestEntityTooLarge;
 use crate::result::Error;
@@ -35,7 +35,7 @@ impl Form {
             }
             Some(form) => Ok(form),
             None => {
-                let form = Self(Arc::new(Mutex::new(Parts::new(Reader::open(cx)?))));
+                let form = Self(Arc::new(Mutex::new(Parts::new(Reader::open(cx)?, Holding::new(cx)))));
                 let forms = cx.exchange.memo::<Forms>();
                 Ok(forms.0.insert(cx.body_identity(), Box::new(form)))
             }

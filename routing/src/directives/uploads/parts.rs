@@ -3,6 +3,7 @@
 use super::disk::{Spool, Spooler};
 use super::fault::Fault;
 use super::reader::Reader;
+use crate::context::Holding;
 use crate::directives::body::streamed::too_large;
 use crate::parse::multipart::PartHead;
 use bytes::Bytes;
@@ -22,6 +23,7 @@ pub(super) struct Parts {
     text_bytes: usize,
     file_bytes: usize,
     files: usize,
+    holding: Holding,
 }
 
 pub(super) struct Part {
@@ -51,8 +53,8 @@ pub(super) enum Kept {
 }
 
 impl Parts {
-    pub(super) fn new(reader: Reader) -> Self {
-        Self { reader, seen: Vec::new(), text_bytes: 0, file_bytes: 0, files: 0 }
+    pub(super) fn new(reader: Reader, holding: Holding) -> Self {
+        Self { reader, seen: Vec::new(), text_bytes: 0, file_bytes: 0, files: 0, holding }
     }
 
     /// Reads up to the head of the part at `index`, or to the end if there is none.
@@ -120,13 +122,18 @@ impl Parts {
         Poll::Ready(Ok(()))
     }
 
-    fn check_limits(&self) -> Result<(), Fault> {
+    /// Counts `extra` bytes against the service's budget, besides those that the parts hold.
+    pub(super) fn cover(&mut self, extra: usize) -> Result<(), Fault> {
+        self.holding.cover(self.text_bytes + self.file_bytes + extra).map_err(Fault::Refused)
+    }
+
+    fn check_limits(&mut self) -> Result<(), Fault> {
         let reason = if self.files > MOST_FILES {
             format!("it has more than {MOST_FILES} files")
         } else if self.text_bytes > MOST_TEXT_BYTES {
             format!("its text fields are over the limit of {MOST_TEXT_BYTES} bytes")
         } else {
-            return Ok(());
+            return self.cover(0);
         };
         Err(Fault::Refused(too_large(reason)))
     }

@@ -1,5 +1,6 @@
 //! The text fields of a multipart form, for `form_field` and its kin.
 
+use super::fault::Fault;
 use super::form::Form;
 use super::parts::{Content, Kept, Parts};
 use super::reader::{charset_of, is_multipart};
@@ -49,7 +50,8 @@ impl TextFields {
         let form = Form::of(cx)?;
         ready!(form.poll_end(task))?;
         let known = cx.exchange.memo::<Known>();
-        Poll::Ready(Ok(known.0.insert_with(cx.body_identity(), || Box::new(Self::of(&form.lock())))))
+        let fields = known.0.insert_with(cx.body_identity(), || Box::new(Self::of(&form.lock())));
+        Poll::Ready(form.lock().cover(fields.encoded.len()).map(|()| fields).map_err(Fault::into_error))
     }
 
     fn of(parts: &Parts) -> Self {

@@ -1,7 +1,7 @@
 //! `file_upload`, `file_upload_all` and `form_data`.
 
 use super::*;
-use crate::support::{assert_refused, outcome, stalled};
+use crate::support::{assert_refused, outcome, poll_once, stalled};
 use pathrail::rejection::{MalformedRequestContent, MissingFormField, RequestEntityTooLarge};
 
 fn all() -> Route {
@@ -125,4 +125,22 @@ fn form_data_skips_what_is_not_read() {
     });
     let body = form(&[part("name=a; filename=f\r\nCONTENT-TYPE: image/png", "1"), field("b", "2")]);
     assert_eq!(send(&route, body).1, "a image/png true;b text/plain false;");
+}
+
+#[test]
+fn what_a_form_holds_in_memory_counts_against_the_budget() {
+    let service = pathrail::RouteService::new(echo()).body_budget(200_000);
+    let waiting = || {
+        let request = pathrail::http::Request::post("/").header("content-type", TYPE);
+        let request = request.body(stalled(field("title", &"x".repeat(90_000)))).unwrap();
+        let mut call = Box::pin(service.respond(request, pathrail::Connection::new()));
+        match poll_once(call.as_mut()) {
+            std::task::Poll::Ready(response) => Err(response.status().as_u16()),
+            std::task::Poll::Pending => Ok(call),
+        }
+    };
+    let held = [waiting().unwrap(), waiting().unwrap()];
+    assert_eq!(waiting().err(), Some(503));
+    drop(held);
+    assert!(waiting().is_ok());
 }
