@@ -65,8 +65,10 @@ fn csv(body: &[u8], size: u8) {
     let Some(text) = plain(body).filter(|text| !text.replace(['"', ','], "").starts_with("sep=")) else { return };
     let whole = ::csv::ReaderBuilder::new().has_headers(false).from_reader(body).into_deserialize::<Vec<String>>();
     let expected = whole.collect::<Result<Vec<_>, _>>().ok().map(|rows| Value::from(rows).to_string());
-    // The crate lets the end of the text close a quote.
-    if !records.as_ref().is_err_and(|reason| reason.contains("not closed")) {
+    let has_blank_row =
+        text.split(['\r', '\n']).any(|line| !line.is_empty() && line.replace(['"', ','], "").trim().is_empty());
+    // The crate skips no blank row, and lets the end of the text close a quote.
+    if !has_blank_row && !records.as_ref().is_err_and(|reason| reason.contains("not closed")) {
         assert_eq!(records.ok(), expected, "{text:?}");
     }
 }

@@ -51,11 +51,26 @@ fn a_header_names_the_columns() {
 }
 
 #[test]
+fn the_habits_of_spreadsheets_are_understood() {
+    #[derive(serde::Deserialize, serde::Serialize)]
+    struct Task {
+        done: bool,
+        note: Option<String>,
+    }
+    let tasks = listing::<Task>(EntityStreamingSupport::csv().with_header());
+    let expected = r#"[{"done":true,"note":"TRUE"},{"done":false,"note":null}]"#;
+    assert_eq!(post_in_pieces(&tasks, "text/csv", "Done,NOTE\nTRUE,TRUE\n  \nFalse,\n,\n").1, expected);
+    assert_eq!(post_in_pieces(&tasks, "text/csv", "Note,done,note\nx,true,TRUE\nx,false,").1, expected);
+    assert_refused(post_in_pieces(&tasks, "text/csv", "done\nTRUE\nYES"), 400, "line 3: field 'done' is \"YES\"");
+    assert_eq!(rows("a,b\n,").1, r#"[["a","b"],["",""]]"#);
+}
+
+#[test]
 fn a_fault_is_a_400_that_names_its_line() {
     let cases: [(&[u8], &str); 7] = [
         (b"name,age\r\n\"A\r\nB\",1\r\n\r\nBo,old\r\n", "line 5: field 'age' is \"old\": invalid digit"),
         (b"name,age\rAnn,7,5\r", "line 2: it has 3 fields, but the header has 2"),
-        (b"name\nAnn\n", "line 2: missing field `age`"),
+        (b"name\nAnn\n", "line 2: missing field `age`; the header has [\"name\"]"),
         (b"name,age\nAnn,\"7", "line 2: a quoted field is not closed"),
         (b"name;age\nAnn;7", "line 1: its fields seem to be separated by ';'"),
         (b"name,age\nZo\xeb,7", "line 2: it is not valid UTF-8"),

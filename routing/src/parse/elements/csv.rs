@@ -1,5 +1,6 @@
 //! The records of a CSV text. csv-core splits them, and csv gives their fields to serde.
 
+use super::columns::Columns;
 use super::{Fault, Framing, Lines, NOT_UTF_8, UNMARKED_UTF_16};
 use csv::{ByteRecord, StringRecord};
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
@@ -13,7 +14,7 @@ pub(crate) struct CsvRecords {
     reader: Reader,
     delimiter: u8,
     has_header: bool,
-    header: Option<StringRecord>,
+    columns: Columns,
     /// How many fields the first record had.
     width: Option<usize>,
     /// The fields of the open record without their quotes, and where each ends. Both have spare room.
@@ -46,7 +47,7 @@ impl CsvRecords {
             reader: ReaderBuilder::new().delimiter(delimiter).build(),
             delimiter,
             has_header,
-            header: None,
+            columns: Columns::default(),
             width: None,
             fields: vec![0; 256],
             ends: vec![0; 16],
@@ -104,7 +105,7 @@ impl CsvRecords {
     }
 
     /// The value of a record, unless it only describes the table.
-    fn interpret<T: DeserializeOwned>(&mut self, record: &StringRecord) -> Result<Option<T>, Fault> {
+    fn interpret<T: DeserializeOwned>(&mut self, record: &mut StringRecord) -> Result<Option<T>, Fault> {
         if self.line == 1
             && let Some(delimiter) = self.announced_delimiter(record)
         {
@@ -112,18 +113,22 @@ impl CsvRecords {
             return Ok(None);
         }
         let width = *self.width.get_or_insert(record.len());
-        if self.has_header && self.header.is_none() {
+        if self.has_header && self.columns.names().is_none() {
             if let Some(hint) = self.other_delimiter(record) {
                 return Err(self.fault(hint));
             }
-            self.header = Some(record.iter().map(str::trim).collect());
+            self.columns.name::<T>(record);
             return Ok(None);
+        }
+        // Spreadsheets leave rows of nothing but delimiters. One is a value only if the type takes it.
+        if record.as_slice().trim_ascii().is_empty() {
+            return Ok(if record.len() == width { self.columns.read(record).ok() } else { None });
         }
         if record.len() != width {
             let first = if self.has_header { "the header" } else { "the first record" };
             return Err(self.fault(format_args!("it has {} fields, but {first} has {width}", record.len())));
         }
-        record.deserialize(self.header.as_ref()).map(Some).map_err(|error| self.explain(&error, record))
+        self.columns.read(record).map(Some).map_err(|error| self.explain(&error, record))
     }
 
     /// The delimiter of a line such as `sep=;`, which Excel reads and some programs write.
@@ -148,8 +153,11 @@ impl CsvRecords {
             return self.fault(hint);
         }
         let csv::ErrorKind::Deserialize { err: error, .. } = error.kind() else { return self.fault(error) };
-        let Some(column) = error.field().map(|column| column as usize) else { return self.fault(error.kind()) };
-        let name = self.header.as_ref().and_then(|header| header.get(column));
+        let Some(column) = error.field().map(|column| column as usize) else {
+            let names = self.columns.names().map(|names| format!("; the header has {:?}", Vec::from_iter(names)));
+            return self.fault(format_args!("{}{}", error.kind(), names.unwrap_or_default()));
+        };
+        let name = self.columns.names().and_then(|header| header.get(column));
         let name = name.map_or_else(|| (column + 1).to_string(), |name| format!("'{name}'"));
         self.fault(format_args!("field {name} is {:?}: {}", record.get(column).unwrap_or_default(), error.kind()))
     }
@@ -162,8 +170,8 @@ impl CsvRecords {
 impl<T: DeserializeOwned> Framing<T> for CsvRecords {
     fn read(&mut self, input: &mut &[u8]) -> Result<Option<T>, Fault> {
         while self.split(input)? {
-            let record = self.take_record()?;
-            let value = self.interpret(&record)?;
+            let mut record = self.take_record()?;
+            let value = self.interpret(&mut record)?;
             self.spare = Some(record);
             if value.is_some() {
                 return Ok(value);

@@ -1,6 +1,8 @@
 //! Cutting a text that arrives in pieces into values. Each byte is scanned once, and only one value is held.
 
 #[cfg(feature = "csv")]
+mod columns;
+#[cfg(feature = "csv")]
 pub(crate) mod csv;
 #[cfg(feature = "json-stream")]
 pub(crate) mod json;
