@@ -1,12 +1,13 @@
 //! The matcher type: a nom parser and its shape.
 
+use crate::code::{Code, code};
 use crate::shape::{Element, Form, Part, Shape, WayBack};
 use crate::value::Values;
 use crate::value::stack::Stack;
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::any::type_name;
+use core::any::{Any, type_name};
 use core::fmt;
 use nom::error::{Error, ErrorKind};
 use nom::{IResult, Mode, OutputMode, PResult};
@@ -15,7 +16,7 @@ use nom::{IResult, Mode, OutputMode, PResult};
 pub(crate) type Parsed<'p, T> = IResult<&'p str, T, ()>;
 pub(crate) const MISS: nom::Err<()> = nom::Err::Error(());
 
-pub(crate) type Parser<V> = Arc<dyn for<'p> Fn(&'p str) -> Parsed<'p, <V as Values>::At<'p>> + Send + Sync>;
+pub(crate) type Parser<V> = Code<dyn for<'p> Fn(&'p str) -> Parsed<'p, <V as Values>::At<'p>> + Send + Sync>;
 
 /// Matches the start of a raw, percent-encoded path and extracts the values `V`.
 ///
@@ -59,7 +60,7 @@ impl<V: Values> Matcher<V> {
         shape: Shape,
         parser: impl for<'p> Fn(&'p str) -> Parsed<'p, V::At<'p>> + Send + Sync + 'static,
     ) -> Self {
-        Self { parser: Arc::new(parser), shape, rooted: false, choices: None }
+        Self { parser: code!(parser), shape, rooted: false, choices: None }
     }
 
     /// A matcher whose shape is one element of the given form.
@@ -70,8 +71,8 @@ impl<V: Values> Matcher<V> {
         fn extractor<F: for<'p> Fn(&'p str, &mut Stack<'p>) -> Option<&'p str>>(extract: F) -> Arc<F> {
             Arc::new(extract)
         }
-        let parser = Arc::new(parser);
-        let typed = Arc::clone(&parser);
+        let parser = Code::of(parser);
+        let typed = parser.clone();
         let extract = extractor(move |path, stack| {
             let (rest, values) = typed(path).ok()?;
             V::store(values, stack);
@@ -81,6 +82,10 @@ impl<V: Values> Matcher<V> {
         let only = tuple.strip_prefix('(').and_then(|inner| inner.strip_suffix(",)"));
         let type_name = (V::COUNT > 0).then_some(only.unwrap_or(tuple));
         let element = Element::new(form, type_name, V::COUNT, extract);
+        let parser: Parser<V> = match parser {
+            Code::Static(parser) => Code::Static(parser),
+            Code::Counted(parser) => Code::Counted(parser),
+        };
         Self { parser, shape: [Part::Element(Arc::new(element))].into(), rooted: false, choices: None }
     }
 
@@ -97,9 +102,9 @@ impl<V: Values> Matcher<V> {
         self,
         spell: impl Fn(&T) -> Result<String, &'static str> + Send + Sync + 'static,
     ) -> Self {
-        self.way_back(WayBack::Spelling(Arc::new(move |value| {
-            spell(value.downcast_ref().ok_or("takes another type")?)
-        })))
+        self.way_back(WayBack::Spelling(code!(move |value: &dyn Any| spell(
+            value.downcast_ref().ok_or("takes another type")?
+        ))))
     }
 
     /// Matches the start of `path`, and gives the rest of it and the values.

@@ -1,5 +1,6 @@
 //! What a matcher looks like. The index, templates, route lists, lints and links all read this.
 
+use crate::code::Code;
 use crate::text::escape;
 use crate::value::stack::Stack;
 use alloc::string::String;
@@ -57,7 +58,7 @@ pub struct Element {
 }
 
 /// Gives the decoded text of a value, or the reason why it has none.
-type Spell = Arc<dyn Fn(&dyn Any) -> Result<String, &'static str> + Send + Sync>;
+type Spell = Code<dyn Fn(&dyn Any) -> Result<String, &'static str> + Send + Sync>;
 
 /// What a link needs to know of an [`Element`]'s type, beyond its form.
 #[derive(Clone)]
@@ -158,7 +159,10 @@ impl Shape {
 
 impl<const N: usize> From<[Part; N]> for Shape {
     fn from(parts: [Part; N]) -> Self {
-        Self { parts: parts.into() }
+        // Most shapes go on to be joined with a few more parts.
+        let mut all = Vec::with_capacity(N.max(6));
+        all.extend(parts);
+        Self { parts: all }
     }
 }
 

@@ -39,15 +39,21 @@ impl RouteResult {
 
 impl Rejections {
     /// The default handler's response to rejections that have been resolved.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn answer(&self, implied: Implied) -> Response {
-        self.by_default(implied).map_or_else(|failure| failure.answer().into_response(), Reply::into_response)
+        self.rendered(implied, Reply::into_response)
     }
 
-    /// The default handler's answer, which fails on kinds that it does not know.
-    #[inline]
-    pub(crate) fn by_default(&self, implied: Implied) -> Result<default::Answer, Failure> {
-        default::answer(self, implied).ok_or_else(|| Failure::new(format!("no handler took the rejections {self:?}")))
+    /// The same, with the body that `render` makes.
+    #[inline(always)]
+    pub(crate) fn rendered(&self, implied: Implied, render: impl FnOnce(StatusError) -> Response) -> Response {
+        default::answer(self, implied, || self.unhandled().answer(), render)
+    }
+
+    /// The failure for a list of which the default handler knows nothing.
+    #[cold]
+    pub(crate) fn unhandled(&self) -> Failure {
+        Failure::new(format!("no handler took the rejections {self:?}"))
     }
 }
 

@@ -77,8 +77,21 @@ impl Plan {
     }
 
     /// Pushes the values, and gives the unmatched path. `bounds` must come from an exact result, and fit.
-    #[inline]
+    #[inline(always)]
     pub fn apply<'p>(&self, path: &'p str, bounds: &Bounds, stack: &mut Stack<'p>) -> Option<&'p str> {
+        if self.texts != 0 || self.count.is_some() {
+            self.push_texts(path, bounds, stack);
+        }
+        let rest = if self.cuts.is_empty() { &path[path.len()..] } else { self.apply_cuts(path, bounds, stack)? };
+        match self.ending {
+            Ending::Rest => Some(rest),
+            Ending::Piece(piece) => path.get(bounds.span(piece.into()).end..),
+            Ending::Inside(piece, length) => path.get(bounds.span(piece.into()).start + usize::from(length)..),
+        }
+    }
+
+    #[inline(always)]
+    fn push_texts<'p>(&self, path: &'p str, bounds: &Bounds, stack: &mut Stack<'p>) {
         let (mut texts, mut count) = (self.texts, self.count);
         stack.push_all(
             #[inline(always)]
@@ -91,12 +104,6 @@ impl Plan {
                 Some(Slot::Text(bounds.is_escaped(), &path[bounds.span(piece)]))
             },
         );
-        let rest = if self.cuts.is_empty() { &path[path.len()..] } else { self.apply_cuts(path, bounds, stack)? };
-        match self.ending {
-            Ending::Rest => Some(rest),
-            Ending::Piece(piece) => path.get(bounds.span(piece.into()).end..),
-            Ending::Inside(piece, length) => path.get(bounds.span(piece.into()).start + usize::from(length)..),
-        }
     }
 
     /// Gives what an open cut leaves, or else nothing.

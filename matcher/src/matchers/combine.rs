@@ -8,6 +8,7 @@ use alloc::sync::Arc;
 use alloc::vec;
 use alloc::vec::Vec;
 use nom::Parser;
+use nom::character::complete::char;
 use nom::combinator::{not, opt};
 use nom::sequence::preceded;
 
@@ -40,7 +41,15 @@ impl<V: Values> Matcher<V> {
     where
         V: Join<M::Values>,
     {
-        self.append(next.into_matcher().after_slash())
+        let next = next.into_matcher();
+        if next.rooted {
+            return self.append(next);
+        }
+        let (Self { parser: first, mut shape, rooted, .. }, Matcher { parser: second, shape: more, .. }) = (self, next);
+        shape.parts.push(Part::Slash);
+        shape.parts.extend(more.parts);
+        Matcher::new(shape, move |path| (&*first, char('/'), &*second).map(|(a, _, b)| V::join(a, b)).parse(path))
+            .rooted(rooted)
     }
 
     /// Matches `self`, then a slash. This is Akka's `./`.
@@ -195,7 +204,7 @@ impl<V: Values> Matcher<V> {
         }
         let Self { parser, mut shape, .. } = self;
         shape.parts.insert(0, Part::Slash);
-        Self::new(shape, move |path| preceded(nom::character::complete::char('/'), &*parser).parse(path)).rooted(true)
+        Self::new(shape, move |path| preceded(char('/'), &*parser).parse(path)).rooted(true)
     }
 
     pub(super) fn rooted(self, rooted: bool) -> Self {

@@ -18,7 +18,7 @@ pub trait Integer: sealed::Digits + Send + 'static {}
 mod sealed {
     use core::fmt::{Display, LowerHex};
 
-    pub trait Digits: Copy + Default + PartialOrd + Display + LowerHex {
+    pub trait Digits: Copy + Default + PartialOrd + Display + LowerHex + TryFrom<u64> {
         const LARGEST: u128;
         fn push_digit(self, radix: u32, digit: u32) -> Option<Self>;
     }
@@ -56,9 +56,22 @@ fn symbol(symbols: &'static str) -> impl Fn(&str) -> Parsed<'_, ()> {
     move |path| ascii(path, |c| symbols.contains(c).then_some(()))
 }
 
+/// Reads as many unescaped decimal digits as surely fit 64 bits. Gives `None` if they do not fit a `T`.
+#[inline(always)]
+fn plain_digits<T: Integer>(path: &str) -> Option<(&str, T)> {
+    let (mut length, mut total) = (0, 0_u64);
+    for digit in path.as_bytes()[..path.len().min(19)].iter().map(|byte| byte.wrapping_sub(b'0')) {
+        if digit > 9 {
+            break;
+        }
+        (length, total) = (length + 1, total * 10 + u64::from(digit));
+    }
+    Some((path.get(length..)?, T::try_from(total).ok()?))
+}
+
 fn digits<T: Integer, const RADIX: u32>() -> Matcher<(T,)> {
     Matcher::element(Form::Number { radix: RADIX, max: T::LARGEST }, |path| {
-        let (mut rest, mut total) = (path, T::default());
+        let (mut rest, mut total) = if RADIX == 10 { plain_digits(path).ok_or(MISS)? } else { (path, T::default()) };
         while let Ok((after, digit)) = digit::<RADIX>(rest) {
             (rest, total) = (after, total.push_digit(RADIX, digit).ok_or(MISS)?);
         }

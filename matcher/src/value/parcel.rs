@@ -13,14 +13,14 @@ struct Cell<T> {
 }
 
 trait AnyCell: Any + Send {
-    /// Drops the value, and says whether the box is worth keeping.
-    fn clear(&mut self) -> bool;
+    /// Drops the value, and gives the cell's type if the box is worth keeping.
+    fn clear(&mut self) -> Option<TypeId>;
 }
 
 impl<T: Send + 'static> AnyCell for Cell<T> {
-    fn clear(&mut self) -> bool {
+    fn clear(&mut self) -> Option<TypeId> {
         *self = Self { value: None, clone: None };
-        size_of::<T>() <= 512
+        (size_of::<T>() <= 512).then(TypeId::of::<Self>)
     }
 }
 
@@ -61,9 +61,9 @@ impl Drop for Parcel {
     #[inline(never)]
     fn drop(&mut self) {
         if let Some(mut cell) = self.0.take()
-            && cell.clear()
+            && let Some(id) = cell.clear()
         {
-            spare::keep(cell);
+            spare::keep(id, cell);
         }
     }
 }
@@ -76,7 +76,7 @@ impl fmt::Debug for Parcel {
 
 #[cfg(feature = "std")]
 mod spare {
-    use super::{Any, AnyCell, Box, TypeId};
+    use super::{AnyCell, Box, TypeId};
     use alloc::vec::Vec;
     use core::cell::RefCell;
 
@@ -90,19 +90,19 @@ mod spare {
         let found = BOXES.try_with(|boxes| {
             let mut boxes = boxes.borrow_mut();
             let position = boxes.iter().rposition(|(id, _)| *id == wanted)?;
-            Some(boxes.remove(position).1)
+            Some(boxes.swap_remove(position).1)
         });
         found.ok().flatten()
     }
 
-    pub(super) fn keep(cell: Box<dyn AnyCell>) {
+    pub(super) fn keep(id: TypeId, cell: Box<dyn AnyCell>) {
         // This fails only while the thread ends, and then the box is simply freed.
         let _ = BOXES.try_with(|boxes| {
             let mut boxes = boxes.borrow_mut();
             if boxes.len() == LIMIT {
                 boxes.remove(0);
             }
-            boxes.push(((&*cell as &dyn Any).type_id(), cell));
+            boxes.push((id, cell));
         });
     }
 }
@@ -115,5 +115,5 @@ mod spare {
         None
     }
 
-    pub(super) fn keep(_: Box<dyn AnyCell>) {}
+    pub(super) fn keep(_: TypeId, _: Box<dyn AnyCell>) {}
 }

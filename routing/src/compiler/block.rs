@@ -23,10 +23,19 @@ pub(crate) struct Block {
     /// The index of the rows, and after them the groups.
     index: Index,
     /// For each label of the index, the first candidate row of each method class.
-    firsts: Box<[[u32; MethodClass::COUNT]]>,
+    firsts: Box<[[First; MethodClass::COUNT]]>,
     /// Whether repeats of a probe were dropped. They would only have repeated a rejection.
     pub(crate) drops_repeats: bool,
     pub(crate) probes_only_methods: bool,
+}
+
+/// The first candidate for a path and a class of method.
+#[derive(Clone, Copy)]
+pub(crate) enum First {
+    None,
+    /// If this row is entered, no other row and no probe can change the resolved rejections.
+    Only(u32),
+    Leading(u32),
 }
 
 impl Block {
@@ -40,15 +49,29 @@ impl Block {
         }
         let group_patterns = groups.iter().map(|group| &probe_patterns[group[0] as usize]);
         let patterns = row_patterns.iter().chain(group_patterns).map(Vec::as_slice);
+        let is_test = |&number: &u32| !matches!(probes[number as usize].op.action, Action::Method(_));
+        let tests: Vec<bool> = groups.iter().map(|group| group.iter().any(is_test)).collect();
         let mut firsts = Vec::new();
         let index = Index::new(patterns.enumerate(), |candidates| {
-            let admits = |row: u32, class: usize| classes.get(row as usize).is_some_and(|bits| bits >> class & 1 != 0);
-            let first = |class| candidates.iter().copied().find(|&row| admits(row, class)).unwrap_or(u32::MAX);
+            let (own, later) =
+                candidates.split_at(candidates.partition_point(|&number| (number as usize) < rows.len()));
+            let (is_probed, probes_tests) =
+                (!later.is_empty(), later.iter().any(|&group| tests[group as usize - rows.len()]));
+            let first = |class: usize| {
+                let mut admitted = own.iter().copied().filter(|&row| classes[row as usize] >> class & 1 != 0);
+                match (admitted.next(), admitted.next()) {
+                    (None, _) => First::None,
+                    (Some(row), None) if !probes_tests && (!is_probed || rows[row as usize].has_method) => {
+                        First::Only(row)
+                    }
+                    (Some(row), _) => First::Leading(row),
+                }
+            };
             firsts.push(std::array::from_fn(first));
             firsts.len() as u32 - 1
         });
         Self {
-            probes_only_methods: probes.iter().all(|probe| matches!(probe.op.action, Action::Method(_))),
+            probes_only_methods: !tests.contains(&true),
             rows: rows.into(),
             classes: classes.into(),
             probes: probes.into(),
@@ -60,37 +83,40 @@ impl Block {
     }
 
     /// Looks up the unmatched path. If the index has compared the literals and filled in `bounds`,
-    /// it gives the number of the first candidate too, which may be one that no row has.
+    /// it gives the first candidate too.
     #[inline]
-    pub(crate) fn find(&self, cx: &RequestContext<'_>, bounds: &mut Bounds) -> (Found, Option<usize>) {
+    pub(crate) fn find(&self, cx: &RequestContext<'_>, bounds: &mut Bounds) -> (Found, Option<First>) {
         let found = self.index.walk(cx.unmatched, bounds);
-        (found, self.firsts.get(found.label()).map(|firsts| firsts[cx.class.number()] as usize))
+        (found, self.firsts.get(found.label()).map(|firsts| firsts[cx.class.number()]))
     }
 
     /// The candidate rows from number `from` on that let this class of method pass.
     #[inline]
     pub(crate) fn candidates(&self, found: Found, from: usize, class: MethodClass) -> impl Iterator<Item = usize> {
-        self.among(found, from..self.rows.len()).filter(move |&row| self.classes[row] >> class.number() & 1 != 0)
-    }
-
-    /// The candidate probes at these positions.
-    #[inline]
-    pub(crate) fn probes(&self, found: Found, positions: Range<usize>) -> impl Iterator<Item = &Probe> {
-        let mut numbers = SmallVec::<[u32; 8]>::new();
-        for group in self.among(found, self.rows.len()..usize::MAX) {
-            numbers.extend_from_slice(&self.groups[group - self.rows.len()]);
-        }
-        if !numbers.is_sorted() {
-            numbers.sort_unstable();
-        }
-        let probes = numbers.into_iter().map(|number| &self.probes[number as usize]);
-        probes.filter(move |probe| positions.contains(&probe.position))
-    }
-
-    #[inline]
-    fn among(&self, found: Found, numbers: Range<usize>) -> impl Iterator<Item = usize> {
         let all = self.index.candidates(found);
-        let later = &all[all.partition_point(|&number| (number as usize) < numbers.start)..];
-        later.iter().map(|&number| number as usize).take_while(move |&number| number < numbers.end)
+        let later =
+            all[all.partition_point(|&number| (number as usize) < from)..].iter().map(|&number| number as usize);
+        later.take_while(|&row| row < self.rows.len()).filter(move |&row| self.classes[row] >> class.number() & 1 != 0)
+    }
+
+    /// Visits the candidate probes at these positions, in order.
+    #[inline(always)]
+    pub(crate) fn each_probe<'b>(&'b self, found: Found, positions: Range<usize>, visit: impl FnMut(&'b Probe)) {
+        let all = self.index.candidates(found);
+        let groups =
+            &all[all.len() - all.iter().rev().take_while(|&&number| number as usize >= self.rows.len()).count()..];
+        let members = |&group: &u32| &self.groups[group as usize - self.rows.len()][..];
+        let mut merged;
+        let numbers = match groups {
+            [] => return,
+            [group] => members(group),
+            _ => {
+                merged = groups.iter().flat_map(members).copied().collect::<SmallVec<[u32; 16]>>();
+                merged.sort_unstable();
+                &merged
+            }
+        };
+        let probes = numbers.iter().map(|&number| &self.probes[number as usize]);
+        probes.filter(|probe| positions.contains(&probe.position)).for_each(visit);
     }
 }

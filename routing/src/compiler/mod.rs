@@ -10,6 +10,6 @@ mod hosts;
 mod program;
 mod row;
 
-pub(crate) use block::Block;
+pub(crate) use block::{Block, First};
 pub(crate) use program::{Compiled, compile};
 pub(crate) use row::{Entry, Probe, Row};

@@ -2,6 +2,7 @@ use super::budget::Allowance;
 use super::connection::Connection;
 use super::request_body::RequestBody;
 use super::timeout::Timeout;
+use crate::message::spare;
 use crate::rejection::Implied;
 use elsa::sync::FrozenVec;
 use http::request::Parts;
@@ -86,5 +87,12 @@ impl Exchange {
     #[inline]
     pub(crate) fn set_timeout(&self, timeout: Timeout) {
         self.timeout.store(timeout.0, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Exchange {
+    #[inline]
+    fn drop(&mut self) {
+        spare::keep_room(&mut self.head.headers);
     }
 }

@@ -27,6 +27,6 @@ pub(crate) use method::{MethodClass, MethodSet};
 pub(crate) use request_body::RequestBody;
 pub use request_context::RequestContext;
 pub use secret::{Secret, SecretText};
-pub(crate) use template::{Eventual, Template, TemplateEnd};
+pub(crate) use template::{Eventual, Template, TemplateEnd, Trail};
 pub(crate) use timeout::Timeout;
 pub use value::Context;

@@ -6,6 +6,7 @@ use crate::result::Error;
 use crate::tree::{Action, Direction, Ending, Filter, Node, Op, Origin, PathOp, Step, Verdict};
 use pathrail_matcher::__private::{Stack, either};
 use pathrail_matcher::value::{Function, Join, Shared, Values};
+use smallvec::SmallVec;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{BitAnd, BitOr};
@@ -29,13 +30,16 @@ use std::sync::Arc;
 /// ```
 #[must_use = "a directive does nothing until it has an inner route"]
 pub struct Directive<V = ()> {
-    pub(crate) ops: Vec<Op>,
+    pub(crate) ops: Ops,
     values: PhantomData<fn() -> V>,
 }
 
+/// Most directives are one op, which then takes no allocation.
+pub(crate) type Ops = SmallVec<[Op; 1]>;
+
 impl<V> Directive<V> {
-    pub(crate) fn from_ops(ops: Vec<Op>) -> Self {
-        Self { ops, values: PhantomData }
+    pub(crate) fn from_ops(ops: impl Into<Ops>) -> Self {
+        Self { ops: ops.into(), values: PhantomData }
     }
 
     /// Goes on with the ops of `next`. The caller says what values that leaves.
@@ -284,20 +288,26 @@ pub(super) fn copy<'r, V: Shared>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Er
     V::load(&mut stack.reader()).ok_or(Error::not_found())
 }
 
-fn chain(mut first: Vec<Op>, mut second: Vec<Op>) -> Vec<Op> {
+fn chain(mut first: Ops, second: Ops) -> Ops {
     if first.is_empty() {
         return second;
     }
-    first.append(&mut second);
+    if !second.is_empty() {
+        // Directives are mostly joined a few at a time.
+        first.reserve(second.len().max(3));
+        second.into_iter().for_each(|op| first.push(op));
+    }
     first
 }
 
-fn guard(ops: Vec<Op>, inner: Node) -> Node {
-    Node { ops: chain(ops, inner.ops), end: inner.end }
+fn guard(ops: Ops, inner: Node) -> Node {
+    let mut ops = ops.into_vec();
+    ops.extend(inner.ops);
+    Node { ops, end: inner.end }
 }
 
 #[track_caller]
-pub(super) fn choice(first: Vec<Op>, second: Vec<Op>, forgiving: bool) -> Vec<Op> {
+pub(super) fn choice(first: Ops, second: Ops, forgiving: bool) -> Vec<Op> {
     let origin = Origin::here(if forgiving { "optional" } else { "or" });
     let op = |action| Op { action, origin, need: None };
     let start = op(Action::Choice { first: first.len() + 1, forgiving });

@@ -8,6 +8,7 @@ use crate::tree::{Leaf, Origin, Run, Step, Verdict};
 use pathrail_matcher::__private::{Call, CallOnce, Signature, Stack, Supplies};
 use pathrail_matcher::value::Values;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 /// The mode of a function that returns its result.
 #[derive(Debug)]
@@ -191,7 +192,7 @@ where
     fn leaf(handler: F) -> HandlerLeaf {
         let (ending, offer) = (<OutcomeOf<F, Args, Mode>>::ending(), <OutcomeOf<F, Args, Mode>>::offer());
         let run = Running::<F, V, Args, Mode>(handler, PhantomData);
-        HandlerLeaf(Box::new(Leaf { origin: Origin::here("handle"), ending, offer, is_handler: true, run }))
+        HandlerLeaf(Arc::new(Leaf { origin: Origin::here("handle"), ending, offer, is_handler: true, run }))
     }
 }
 

@@ -56,10 +56,7 @@ where
 impl<V: Values> Directive<V> {
     #[track_caller]
     pub(crate) fn from_action(name: &'static str, action: Action) -> Self {
-        // Most directives are joined with a few more.
-        let mut ops = Vec::with_capacity(4);
-        ops.push(Op { action, origin: Origin::here(name), need: None });
-        Self::from_ops(ops)
+        Self::from_ops([Op { action, origin: Origin::here(name), need: None }])
     }
 
     /// Extracts values or stops, and may change the context for the inner route.

@@ -2,7 +2,7 @@ use super::directive::Directive;
 use super::outcome::Outcome;
 use super::route::Route;
 use crate::message::{Reply, Response, StatusError};
-use crate::rejection::{Implied, RejectionKind, Rejections};
+use crate::rejection::{Implied, RejectionKind, Rejections, default};
 use crate::result::{Error, RouteResult, Stop};
 use crate::tree::{Next, Verdict};
 use std::fmt;
@@ -55,9 +55,11 @@ impl RejectionHandler {
     /// [`default_answer`](crate::Reject::default_answer).
     #[doc(alias = "default", alias = "defaultHandler")]
     pub fn standard() -> Self {
-        Self::new().with_not_found(true).clause(|rejections, implied| match rejections.by_default(implied) {
-            Ok(answer) => Verdict::Complete(answer.into_response()),
-            Err(failure) => Verdict::Stop(failure.into()),
+        Self::new().with_not_found(true).clause(|rejections, implied| {
+            match rejections.is_not_found() || default::deciding(rejections).is_some() {
+                true => Verdict::Complete(rejections.answer(implied)),
+                false => Verdict::Stop(rejections.unhandled().into()),
+            }
         })
     }
 
@@ -76,8 +78,7 @@ impl RejectionHandler {
     /// ```
     pub fn standard_with<R: Reply>(render: impl Fn(&StatusError) -> R + Send + Sync + 'static) -> Self {
         Self::new().with_not_found(true).clause(move |rejections, implied| {
-            let answer = rejections.by_default(implied).unwrap_or_else(|failure| failure.answer().into());
-            Verdict::Complete(answer.rendered(|error| (error.status(), render(&error)).into_response()))
+            Verdict::Complete(rejections.rendered(implied, |error| (error.status(), render(&error)).into_response()))
         })
     }
 

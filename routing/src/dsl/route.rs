@@ -92,13 +92,13 @@ impl<Outer> Route<Outer> {
     }
 
     pub(crate) fn from_handler(handler: HandlerLeaf) -> Self {
-        Self::from_leaf(handler.0.into())
+        Self::from_leaf(handler.0)
     }
 }
 
 /// A handler whose type is erased, so that the code which builds on it is not compiled once for each.
 #[allow(missing_debug_implementations, reason = "it is not exported")]
-pub struct HandlerLeaf(pub(super) Box<Leaf>);
+pub struct HandlerLeaf(pub(super) Arc<Leaf>);
 
 impl<Outer: Shared> Route<Outer> {
     pub(crate) fn from_branches(branches: Vec<Node>) -> Self {

@@ -1,9 +1,9 @@
 //! The choice between branches: by an index, by the host, or one by one.
 
-use super::machine::{Frame, Machine, Position, Rows, Scrutiny, Task};
+use super::machine::{Machine, Position, Rows, Scrutiny, Task};
 use super::observer::{Event, Observer};
-use crate::compiler::{Block, Compiled, Entry, Probe, Row};
-use crate::rejection::Cancel;
+use crate::compiler::{Block, Compiled, Entry, First, Probe, Row};
+use crate::rejection::Mark;
 use crate::tree::{Action, Concat, Node, Op};
 use pathrail_matcher::__private::Bounds;
 use std::ops::Range;
@@ -48,85 +48,94 @@ impl<'r, O: Observer> Machine<'r, O> {
             self.observer.event(Event::Skipped(block, 0..block.rows.len()), &self.cx);
             return None;
         }
-        let number = first.unwrap_or(usize::MAX);
-        self.push(Task::Rows(Rows { block, found, row: number as u32, probed: 0, has_method: false }));
-        let from = match block.rows.get(number) {
-            Some(row) if self.enter(&row.entry, Some(&bounds)).is_some() => {
-                return Some(self.take_row(block, 0..number));
+        let rows = Rows { block, found, row: 0, probed: 0, has_method: false };
+        let from = match first {
+            // There is nothing to come back for, so it needs no frame.
+            Some(First::Only(number)) if self.scrutiny == Scrutiny::Resolved && !O::SEES_SKIPS => {
+                let (row, unmatched, height) = (&block.rows[number as usize], self.cx.unmatched, self.stack.height());
+                if self.enter(&row.entry, Some(&bounds)).is_some() {
+                    if row.has_method {
+                        self.rejections.cancel_methods();
+                    }
+                    self.cx.extend_template(&row.template);
+                    return Some(Position { ops: &row.ops, end: &row.end });
+                }
+                self.cx.unmatched = unmatched;
+                self.stack.truncate(height);
+                block.rows.len()
             }
-            Some(_) => number + 1,
-            None => first.map_or(0, |_| block.rows.len()),
+            Some(First::Only(number) | First::Leading(number)) => number as usize,
+            Some(First::None) => block.rows.len(),
+            None => 0,
         };
-        let frame = self.frames.pop()?;
-        self.observer.event(Event::Skipped(block, 0..from), &frame.cx);
-        self.next_row(&frame, from, first.map(|_| &bounds))
-    }
-
-    /// Goes on with the row after those that were `skipped`. It has been entered, and its frame is on top.
-    #[inline(always)]
-    fn take_row(&mut self, block: &'r Block, skipped: Range<usize>) -> Position<'r> {
-        let Row { ops, end, template, .. } = &block.rows[skipped.end];
-        if let Some(frame) = self.frames.last() {
-            self.observer.event(Event::Skipped(block, skipped), &frame.cx);
+        if from > 0 {
+            self.observer.event(Event::Skipped(block, 0..from), &self.cx);
         }
-        self.cx.extend_template(template);
-        Position { ops, end }
+        self.next_row(rows, from, first.map(|_| &bounds))
     }
 
-    /// What to run now that the row of `frame` has rejected.
-    pub(super) fn retry_rows(&mut self, frame: &mut Frame<'r>) -> Option<Position<'r>> {
-        let Task::Rows(rows) = &mut frame.task else { return None };
+    /// What to run now that the row of a frame has rejected, with the rejections past `mark`.
+    pub(super) fn retry_rows(&mut self, mut rows: Rows<'r>, mark: Mark) -> Option<Position<'r>> {
         let next = rows.row + 1;
         if !rows.has_method && self.scrutiny == Scrutiny::Resolved && rows.block.rows[rows.row as usize].has_method {
             rows.has_method = true;
-            self.rejections.cancel(Cancel::Methods);
+            self.rejections.cancel_methods();
         }
-        if !self.rejections.since(frame.mark).is_empty() {
-            let positions = std::mem::replace(&mut rows.probed, next) as usize..next as usize;
+        if !self.rejections.since(mark).is_empty() {
             // The probes in front of this row reject before it does.
             let end = self.rejections.mark();
-            self.probe(frame, positions, None);
-            self.rejections.move_before(frame.mark, end);
+            self.probe(rows, rows.probed as usize..next as usize, None);
+            self.rejections.move_before(mark, end);
+            rows.probed = next;
         }
-        self.next_row(frame, next as usize, None)
+        self.next_row(rows, next as usize, None)
     }
 
     /// Enters the first candidate from row `from` on whose conditions hold. If there is none, it adds
     /// what the remaining probes contribute.
     #[inline(never)]
-    fn next_row(&mut self, frame: &Frame<'r>, from: usize, bounds: Option<&Bounds>) -> Option<Position<'r>> {
-        let Task::Rows(rows @ Rows { block, found, probed, .. }) = frame.task else { return None };
-        self.restore(frame);
-        for number in block.candidates(found, from, frame.cx.class) {
-            if self.enter(&block.rows[number].entry, bounds).is_some() {
-                let task = Task::Rows(Rows { row: number as u32, ..rows });
-                self.frames.push(Frame { mark: self.rejections.mark(), task, ..*frame });
-                return Some(self.take_row(block, from..number));
+    fn next_row(&mut self, rows: Rows<'r>, from: usize, bounds: Option<&Bounds>) -> Option<Position<'r>> {
+        let block = rows.block;
+        if from < block.rows.len() {
+            for number in block.candidates(rows.found, from, self.cx.class) {
+                let Row { entry, template, ops, end, .. } = &block.rows[number];
+                self.push(Task::Rows(Rows { row: number as u32, ..rows }));
+                if self.enter(entry, bounds).is_some() {
+                    self.observer.event(Event::Skipped(block, from..number), &self.frames.last()?.cx);
+                    self.cx.extend_template(template);
+                    return Some(Position { ops, end });
+                }
+                let frame = self.frames.pop()?;
+                self.restore(&frame);
             }
-            self.restore(frame);
+            self.observer.event(Event::Skipped(block, from..block.rows.len()), &self.cx);
         }
-        self.observer.event(Event::Skipped(block, from..block.rows.len()), &frame.cx);
-        self.probe(frame, probed as usize..usize::MAX, bounds);
+        self.probe(rows, rows.probed as usize..usize::MAX, bounds);
         None
     }
 
     /// Adds what the probes at these `positions` contribute to the rejections.
-    #[inline]
-    fn probe(&mut self, frame: &Frame<'r>, positions: Range<usize>, bounds: Option<&Bounds>) {
-        let Task::Rows(Rows { block, found, has_method, .. }) = frame.task else { return };
+    #[inline(always)]
+    fn probe(
+        &mut self,
+        Rows { block, found, has_method, .. }: Rows<'r>,
+        positions: Range<usize>,
+        bounds: Option<&Bounds>,
+    ) {
         if has_method && block.probes_only_methods {
             return;
         }
-        for Probe { entry, op, .. } in block.probes(found, positions) {
+        let (unmatched, height) = (self.cx.unmatched, self.stack.height());
+        block.each_probe(found, positions, |Probe { entry, op, .. }| {
             match &op.action {
-                Action::Method(_) if has_method => continue,
+                Action::Method(_) if has_method => return,
                 _ if self.enter(entry, bounds).is_none() => {}
                 Action::Method(methods) => drop(self.judge(methods)),
                 _ => drop(self.run_ops(Position { ops: std::slice::from_ref(op), end: &self.root.end })),
             }
-            self.cx.unmatched = frame.cx.unmatched;
-            self.stack.truncate(frame.height);
-        }
+            self.cx.unmatched = unmatched;
+            self.stack.truncate(height);
+        });
     }
 
     /// Pushes an entry's values and moves past its path, unless one of its conditions fails.

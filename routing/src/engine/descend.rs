@@ -3,7 +3,7 @@
 use super::machine::{Halt, Machine, Position, Scrutiny, Task};
 use super::observer::{Event, Observer};
 use crate::context::MethodSet;
-use crate::rejection::{Cancel, UnsupportedMethod};
+use crate::rejection::UnsupportedMethod;
 use crate::result::Error;
 use crate::tree::{Action, Disguise, End, Op, Verdict, Wrap};
 use std::ptr;
@@ -102,7 +102,7 @@ impl<'r, O: Observer> Machine<'r, O> {
     pub(super) fn judge(&mut self, set: &MethodSet) -> bool {
         let passes = set.admits(self.cx.class, self.cx.method());
         if passes {
-            self.rejections.cancel(Cancel::Methods);
+            self.rejections.cancel_methods();
         } else {
             set.methods.iter().for_each(|method| self.rejections.push(UnsupportedMethod::new(method.clone())));
         }

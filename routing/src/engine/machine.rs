@@ -3,7 +3,7 @@
 use super::observer::Observer;
 use crate::compiler::Block;
 use crate::context::{RequestContext, Timeout};
-use crate::message::Response;
+use crate::message::{Reply, Response, StatusError};
 use crate::rejection::{Mark, Rejections};
 use crate::result::{Error, Failure, RouteResult};
 use crate::tree::{Around, Change, End, LateAnswer, Leaf, Node, Op, Polling, Settings, Step, Verdict};
@@ -202,14 +202,13 @@ impl<'r, O: Observer> Machine<'r, O> {
         if let Ended::Complete(response) = &mut self.ended { Some(response) } else { None }
     }
 
-    /// Takes out the response, if the route has made one and it is `wanted`.
+    /// Takes out the response. There is one once the machine has been sealed.
     #[inline(always)]
-    pub(crate) fn take_response_if(&mut self, wanted: impl FnOnce(&Response) -> bool) -> Option<Response> {
-        if !self.response().is_some_and(|response| wanted(response)) {
-            return None;
+    pub(crate) fn take_response(&mut self) -> Response {
+        match std::mem::replace(&mut self.ended, Ended::Rejected) {
+            Ended::Complete(response) => response,
+            _ => StatusError::internal().into_response(),
         }
-        let Ended::Complete(response) = std::mem::replace(&mut self.ended, Ended::Rejected) else { return None };
-        Some(response)
     }
 
     /// Whether the route has made a response for which no watcher waits.
@@ -228,22 +227,30 @@ impl<'r, O: Observer> Machine<'r, O> {
         }
     }
 
-    /// The response to the whole route's result: its own, or else that of the standard handlers.
-    #[inline]
-    pub(crate) fn answer(&mut self) -> Response {
-        let is_own = self.is_answered();
-        let mut response = match &self.ended {
+    /// Answers the whole route's result, if it is not a response, with the standard handlers.
+    #[inline(always)]
+    pub(crate) fn seal(&mut self) {
+        let implied = self.cx.exchange.implied;
+        let response = match &self.ended {
             Ended::Rejected => {
                 self.cx.trail = Default::default();
                 self.rejections.resolve_in_place();
-                self.rejections.answer(self.cx.exchange.implied)
+                self.rejections.answer(implied)
             }
-            _ => self.take_since(Mark::default()).seal(self.cx.exchange.implied),
+            Ended::Failed(failure) => failure.answer().into_response(),
+            Ended::Complete(_) if self.is_answered() => return,
+            Ended::Complete(_) => return self.show_answer(),
         };
-        if !is_own && self.rarities.is_some() {
-            self.show_answer(&mut response);
+        self.answer_with(response);
+    }
+
+    /// Gives an answer in the place of the route's own.
+    #[inline(always)]
+    pub(crate) fn answer_with(&mut self, response: Response) {
+        self.ended = Ended::Complete(response);
+        if self.rarities.is_some() || !self.frames.is_empty() {
+            self.show_answer();
         }
-        response
     }
 
     /// Takes out how the route has ended, with the rejections past `mark`.
@@ -257,12 +264,27 @@ impl<'r, O: Observer> Machine<'r, O> {
         }
     }
 
-    /// Takes out how the whole route has ended.
-    pub(crate) fn take_result(&mut self) -> RouteResult {
-        if let Ended::Rejected = self.ended {
-            self.cx.trail = Default::default();
+    /// Like [`seal`](Self::seal), but it gives the resolved rejections or the failure that it has answered.
+    pub(crate) fn seal_and_tell(&mut self) -> Option<Result<Rejections, Failure>> {
+        if self.response().is_some() {
+            self.seal();
+            return None;
         }
-        self.take_since(Mark::default())
+        let (refusal, response) = match self.take_since(Mark::default()) {
+            RouteResult::Failed(failure) => {
+                let response = failure.answer().into_response();
+                (Err(failure), response)
+            }
+            RouteResult::Rejected(rejections) => {
+                self.cx.trail = Default::default();
+                let rejections = rejections.resolve();
+                let response = rejections.answer(self.cx.exchange.implied);
+                (Ok(rejections), response)
+            }
+            RouteResult::Complete(_) => return None,
+        };
+        self.answer_with(response);
+        Some(refusal)
     }
 
     /// The response that a directive has chosen for a request that is out of time.

@@ -12,6 +12,8 @@ use std::sync::Arc;
 /// Trying every branch in order defines the results that the index must reproduce.
 pub(crate) trait Observer: Send {
     const USES_INDEX: bool;
+    /// Whether it must hear of every row that the index passes over.
+    const SEES_SKIPS: bool = false;
 
     /// An op is about to run.
     #[inline(always)]

@@ -3,8 +3,8 @@
 use super::depth::{MOST_ROUTES, too_deep};
 use super::machine::{Ended, Frame, Machine, Position, Scrutiny, Task};
 use super::observer::{Event, Observer};
-use crate::context::RequestContext;
-use crate::message::{Response, is_unmade};
+use crate::context::{RequestContext, Trail};
+use crate::message::is_unmade;
 use crate::rejection::{Cancel, Rejection};
 use crate::result::{Error, Stop};
 use crate::tree::{After, Next, Node, Sight, Verdict, Watch, Watcher};
@@ -74,7 +74,7 @@ impl<'r, O: Observer> Machine<'r, O> {
             let is_rejected = matches!(self.ended, Ended::Rejected);
             let next = match self.frames.last()?.task {
                 Task::Watchers(watchers, round) => self.show(watchers, round),
-                _ if is_rejected => self.frames.pop().and_then(|mut frame| self.try_again(&mut frame)),
+                _ if is_rejected => self.frames.pop().and_then(|frame| self.try_again(&frame)),
                 _ => self.frames.pop().and(None),
             };
             if next.is_some() {
@@ -90,11 +90,11 @@ impl<'r, O: Observer> Machine<'r, O> {
         while let Some((watcher, outer)) = watchers.split_last() {
             match (&watcher.watch, &self.ended) {
                 (Watch::Response(change) | Watch::Answer(change), Ended::Complete(_)) => {
-                    let cx = self.context_of(watcher, self.frames.last()?);
+                    let cx = self.context_of(watcher)?;
                     change(cx, self.response()?);
                 }
                 (Watch::Answer(change), _) => {
-                    let cx = self.context_of(watcher, self.frames.last()?);
+                    let cx = self.context_of(watcher)?;
                     self.rarities.get_or_insert_default().waiting.push((&**change, cx));
                 }
                 (Watch::Result(after, sight), ended) if sight.takes_in(ended) => {
@@ -113,22 +113,17 @@ impl<'r, O: Observer> Machine<'r, O> {
         None
     }
 
-    /// The context that `watcher` sees a response in. It may have been moved behind path directives, which must not show.
+    /// The context that `watcher`, of the top frame, sees the result in.
     #[inline]
-    fn context_of(&self, watcher: &Watcher, frame: &Frame<'r>) -> RequestContext<'r> {
-        let mut cx = watcher.settings.size_limit.map_or(frame.cx, |bytes| frame.cx.with_size_limit(bytes));
-        cx.unmatched = "";
-        if !matches!(self.ended, Ended::Rejected) {
-            cx.trail = self.cx.trail;
-        }
-        cx
+    fn context_of(&self, watcher: &Watcher) -> Option<RequestContext<'r>> {
+        Some(self.frames.last()?.context_of(watcher, (!matches!(self.ended, Ended::Rejected)).then_some(self.cx.trail)))
     }
 
     /// Gives the result to the last of `watchers`, which are those of the top frame, in the state at its place.
     #[inline(never)]
     fn run_after(&mut self, after: &After, watchers: &'r [Watcher], round: u8) -> Option<Position<'r>> {
         let ((watcher, outer), frame) = (watchers.split_last()?, *self.frames.last()?);
-        let (was_complete, cx) = (self.response().is_some(), self.context_of(watcher, &frame));
+        let (was_complete, cx) = (self.response().is_some(), self.context_of(watcher)?);
         if let Ended::Rejected = self.ended {
             self.restore_timing(&frame);
             self.set(&watcher.settings);
@@ -167,7 +162,9 @@ impl<'r, O: Observer> Machine<'r, O> {
 
     /// Shows an answer that was given in the place of a route's own to the watchers who wait for one. Those that still
     /// have a frame, because the run was cut short, are among them.
-    pub(crate) fn show_answer(&mut self, response: &mut Response) {
+    #[inline(never)]
+    pub(super) fn show_answer(&mut self) {
+        let Ended::Complete(response) = &mut self.ended else { return };
         for (change, cx) in self.rarities.iter_mut().flat_map(|rarities| rarities.waiting.drain(..)) {
             change(cx, response);
         }
@@ -175,23 +172,21 @@ impl<'r, O: Observer> Machine<'r, O> {
             let Task::Watchers(watchers, _) = frame.task else { continue };
             for watcher in watchers.iter().rev() {
                 if let Watch::Answer(change) = &watcher.watch {
-                    let mut cx = self.context_of(watcher, &frame);
-                    cx.trail = self.cx.trail;
-                    change(cx, response);
+                    change(frame.context_of(watcher, Some(self.cx.trail)), response);
                 }
             }
         }
     }
 
     /// What to run now that the route inside `frame` has rejected.
-    fn try_again(&mut self, frame: &mut Frame<'r>) -> Option<Position<'r>> {
+    fn try_again(&mut self, frame: &Frame<'r>) -> Option<Position<'r>> {
         self.restore(frame);
         if let Some(rarities) = &mut self.rarities {
             rarities.recovered_at.take_if(|&mut frames| frames > self.frames.len());
         }
         match frame.task {
             Task::Branches(branches) => self.next_branch(branches),
-            Task::Rows(_) => self.retry_rows(frame),
+            Task::Rows(rows) => self.retry_rows(rows, frame.mark),
             Task::Choice { chosen: true, .. } | Task::Watchers(..) => None,
             Task::Choice { second, forgiving: false, .. } => Some(second),
             Task::Choice { second, .. } => {
@@ -223,6 +218,16 @@ impl<'r, O: Observer> Machine<'r, O> {
             Some(shorter) if !shorter.is_empty() => self.cx.unmatched = shorter,
             _ => self.cx = self.cx.with_unmatched_path([self.cx.unmatched, "/"].concat()),
         }
+    }
+}
+
+impl<'r> Frame<'r> {
+    /// The watcher may have been moved behind path directives, which must not show. It sees the template of an answer.
+    #[inline]
+    fn context_of(&self, watcher: &Watcher, answered: Option<Trail<'r>>) -> RequestContext<'r> {
+        let mut cx = watcher.settings.size_limit.map_or(self.cx, |bytes| self.cx.with_size_limit(bytes));
+        (cx.unmatched, cx.trail) = ("", answered.unwrap_or(cx.trail));
+        cx
     }
 }
 

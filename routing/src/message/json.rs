@@ -2,9 +2,11 @@
 
 use super::reply::{unmade, with_content_type};
 use super::{Offer, Reply, Response};
+use bytes::Bytes;
 use http::HeaderValue;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use std::cell::Cell;
 use std::fmt;
 
 /// A JSON reply. A value that cannot be serialized makes a logged 500.
@@ -21,7 +23,7 @@ pub struct Json<T>(pub T);
 
 impl<T: Serialize> Reply for Json<T> {
     fn into_response(self) -> Response {
-        match serde_json::to_vec(&self.0) {
+        match write(&self.0) {
             Ok(json) => with_content_type(json, const { HeaderValue::from_static("application/json") }),
             Err(error) => unmade(error),
         }
@@ -30,6 +32,25 @@ impl<T: Serialize> Reply for Json<T> {
     fn offer() -> Offer {
         Offer::ok::<T>("application/json")
     }
+}
+
+/// Writes into a buffer that the thread keeps, so that a small reply takes one allocation, of its own size.
+fn write(value: &impl Serialize) -> serde_json::Result<Bytes> {
+    const SMALL: usize = 4 << 10;
+    thread_local! {
+        static BUFFER: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+    }
+    let mut buffer = BUFFER.try_with(Cell::take).unwrap_or_default();
+    buffer.clear();
+    buffer.reserve(SMALL);
+    serde_json::to_writer(&mut buffer, value)?;
+    if buffer.len() > SMALL {
+        return Ok(buffer.into());
+    }
+    let json = Box::<[u8]>::from(&buffer[..]).into();
+    // This fails only while the thread ends.
+    let _ = BUFFER.try_with(|kept| kept.set(buffer));
+    Ok(json)
 }
 
 /// Why text is not the JSON that was wanted. It displays as a reason for the client.

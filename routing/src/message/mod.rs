@@ -24,6 +24,7 @@ pub(crate) mod ranges;
 mod redirect;
 mod reply;
 mod reply_headers;
+pub(crate) mod spare;
 mod status_error;
 mod target;
 #[cfg(any(feature = "csv", feature = "json-stream"))]

@@ -1,4 +1,4 @@
-use super::{Body, BoxError, Response, StatusError};
+use super::{Body, BoxError, Response, StatusError, spare};
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http::{HeaderValue, StatusCode};
@@ -80,6 +80,7 @@ impl Offer {
 #[inline(always)]
 pub(super) fn with_content_type(content: impl Into<Body>, content_type: HeaderValue) -> Response {
     let mut response = Response::new(content.into());
+    spare::take_room(response.headers_mut());
     response.headers_mut().insert(CONTENT_TYPE, content_type);
     response
 }
@@ -101,8 +102,13 @@ typed_content!("text/plain; charset=utf-8": &'static str, String, Cow<'static, s
 typed_content!("application/octet-stream": &'static [u8], Vec<u8>, Bytes);
 
 impl Reply for StatusError {
+    #[inline]
     fn into_response(self) -> Response {
-        (self.status(), self.message).into_response()
+        let status = self.status();
+        let mut response =
+            with_content_type(self.message, const { HeaderValue::from_static("text/plain; charset=utf-8") });
+        *response.status_mut() = status;
+        response
     }
 }
 

@@ -1,9 +1,10 @@
 //! Headers as a reply, or as a part of one.
 
 use super::reply::{is_unmade, unmade};
-use super::{Offer, Reply, Response};
+use super::{Offer, Reply, Response, spare};
 use http::header::SET_COOKIE;
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
+use smallvec::SmallVec;
 
 impl<R: Reply> Reply for (HeaderMap, R) {
     fn into_response(self) -> Response {
@@ -36,17 +37,30 @@ where
     Name: TryInto<HeaderName>,
     Value: TryInto<HeaderValue>,
 {
-    let mut headers = HeaderMap::new();
+    let mut response = reply.into_response();
+    if is_unmade(&response) {
+        return response;
+    }
+    if response.headers().is_empty() {
+        spare::take_room(response.headers_mut());
+    }
+    // Each of these is replaced by the first pair of its name.
+    let mut own: SmallVec<[HeaderName; 2]> =
+        response.headers().keys().filter(|&name| name != SET_COOKIE).cloned().collect();
     for (name, value) in pairs {
         let Ok(name) = name.try_into() else { return unmade("a header's name is malformed") };
         let Ok(value) = value.try_into() else {
             return unmade(format_args!("the header '{name}' has a malformed value"));
         };
-        if let Err(full) = headers.try_append(name, value) {
+        let added = match own.iter().position(|other| *other == name) {
+            Some(position) => response.headers_mut().try_insert(own.swap_remove(position), value).map(drop),
+            None => response.headers_mut().try_append(name, value).map(drop),
+        };
+        if let Err(full) = added {
             return unmade(full);
         }
     }
-    (headers, reply).into_response()
+    response
 }
 
 macro_rules! pairs {

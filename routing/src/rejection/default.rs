@@ -1,50 +1,43 @@
 //! What the default handler says about a list of rejections.
 
-use super::allow::{Allow, Implied};
+use super::allow::{self, Implied};
 use super::kinds::{Credentials, Rejection};
 use super::list::Rejections;
-use crate::message::{Reply, Response, StatusError, is_unmade};
+use crate::message::{Response, StatusError, is_unmade};
 use http::header::{ALLOW, CONTENT_RANGE, SEC_WEBSOCKET_PROTOCOL, SEC_WEBSOCKET_VERSION, WWW_AUTHENTICATE};
-use http::{HeaderName, HeaderValue, StatusCode};
+use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use smallvec::SmallVec;
 use std::borrow::Cow;
 
-/// A status, a sentence and the headers that go with them.
-#[derive(Debug)]
-pub(crate) struct Answer {
-    pub(crate) error: StatusError,
-    headers: SmallVec<[(HeaderName, HeaderValue); 1]>,
+/// The default answer to resolved rejections, with the body that `render` makes of its status and sentence.
+///
+/// For a list that holds only what the default handler does not know, `render` gets the error of `unknown`.
+#[inline(always)]
+pub(crate) fn answer(
+    rejections: &Rejections,
+    implied: Implied,
+    unknown: impl FnOnce() -> StatusError,
+    render: impl FnOnce(StatusError) -> Response,
+) -> Response {
+    let mut headers = Headers::new();
+    let error = match rejections.is_not_found() {
+        true => Some(StatusError::new(StatusCode::NOT_FOUND, "The requested resource could not be found.")),
+        false => error_for(rejections, implied, &mut headers),
+    };
+    let mut response = render(error.unwrap_or_else(unknown));
+    if !headers.is_empty() && !is_unmade(&response) {
+        add(headers, response.headers_mut());
+    }
+    response
 }
 
-impl Answer {
-    /// The answer with the body and the content type that `render` makes.
-    #[inline]
-    pub(crate) fn rendered(self, render: impl FnOnce(StatusError) -> Response) -> Response {
-        let mut response = render(self.error);
-        if !is_unmade(&response) {
-            for (position, (name, value)) in self.headers.into_iter().enumerate() {
-                match position {
-                    0 => drop(response.headers_mut().insert(name, value)),
-                    _ => drop(response.headers_mut().append(name, value)),
-                }
-            }
-        }
-        response
-    }
-}
+/// The headers of an answer, which all have one name.
+type Headers = SmallVec<[(HeaderName, HeaderValue); 1]>;
 
-impl From<StatusError> for Answer {
-    #[inline]
-    fn from(error: StatusError) -> Self {
-        Self { error, headers: SmallVec::new() }
-    }
-}
-
-impl Reply for Answer {
-    #[inline]
-    fn into_response(self) -> Response {
-        self.rendered(Reply::into_response)
-    }
+fn add(headers: Headers, to: &mut HeaderMap) {
+    let mut headers = headers.into_iter();
+    headers.next().map(|(name, value)| to.insert(name, value));
+    headers.for_each(|(name, value)| _ = to.append(name, value));
 }
 
 /// The rejection that decides the default answer: the first of the most urgent kind.
@@ -56,29 +49,20 @@ pub(crate) fn deciding(rejections: &[Rejection]) -> Option<&Rejection> {
     rejections.iter().filter(has_answer).min_by_key(|rejection| rejection.priority())
 }
 
-/// The default answer, unless the list holds only what the default handler does not know.
-#[inline]
-pub(crate) fn answer(rejections: &Rejections, implied: Implied) -> Option<Answer> {
-    match rejections.is_not_found() {
-        true => Some(StatusError::new(StatusCode::NOT_FOUND, "The requested resource could not be found.").into()),
-        false => answer_to(deciding(rejections)?, rejections, implied),
-    }
-}
-
-fn answer_to(first: &Rejection, rejections: &[Rejection], implied: Implied) -> Option<Answer> {
+fn error_for(rejections: &[Rejection], implied: Implied, headers: &mut Headers) -> Option<StatusError> {
     use Rejection as R;
-    let mut headers = SmallVec::new();
+    let first = deciding(rejections)?;
     let same_kind = || rejections.iter().filter(|other| other.priority() == first.priority());
-    let all = || same_kind().filter_map(supported).collect::<SmallVec<[_; 4]>>().join(", ");
-    let text = |parts: &[&str]| Cow::Owned(parts.concat());
+    let all = || match rejections {
+        [only] => Cow::Borrowed(supported(only).unwrap_or_default()),
+        _ => same_kind().filter_map(supported).collect::<Vec<_>>().join(", ").into(),
+    };
     let (status, message) = match first {
         R::UnsupportedScheme(_) => (400, text(&["This resource is served only over: ", &all(), "."])),
         R::UnsupportedMethod(_) => {
-            let mut allow = Allow::new(same_kind().filter_map(supported));
-            allow.complete(implied);
-            let (header, error) = allow.texts();
-            headers.extend(header.map(|value| (ALLOW, value)));
-            return Some(Answer { error, headers });
+            let (header, error) = allow::texts(same_kind().filter_map(supported).map(str::as_bytes), implied);
+            header.into_iter().for_each(|value| headers.push((ALLOW, value)));
+            return Some(error);
         }
         R::AuthorizationFailed(_) => (403, "You are not allowed to access this resource.".into()),
         R::MalformedFormField(field) => {
@@ -95,7 +79,7 @@ fn answer_to(first: &Rejection, rejections: &[Rejection], implied: Implied) -> O
         R::MissingHeader(header) => (400, text(&["The header '", &header.name, "' is missing."])),
         R::MissingAttribute(attribute) => {
             tracing::error!(attribute = attribute.type_name, "a route needs an attribute that the request lacks");
-            return Some(StatusError::internal().into());
+            return Some(StatusError::internal());
         }
         R::InvalidOrigin(origin) => {
             (403, text(&["That origin is not allowed. Allowed: ", &origin.allowed.join(", "), "."]))
@@ -108,8 +92,10 @@ fn answer_to(first: &Rejection, rejections: &[Rejection], implied: Implied) -> O
         R::CircuitBreakerOpen(_) => (503, "The service is unavailable for now. Try again later.".into()),
         R::AuthenticationFailed(failed) => {
             for rejection in same_kind() {
-                if let R::AuthenticationFailed(failed) = rejection {
-                    headers.extend(failed.challenge.to_header(failed.cause).map(|value| (WWW_AUTHENTICATE, value)));
+                if let R::AuthenticationFailed(failed) = rejection
+                    && let Some(value) = failed.challenge.to_header(failed.cause)
+                {
+                    headers.push((WWW_AUTHENTICATE, value));
                 }
             }
             match failed.cause {
@@ -144,9 +130,16 @@ fn answer_to(first: &Rejection, rejections: &[Rejection], implied: Implied) -> O
         R::TlsClientUnverified(_) => (403, "This resource needs a client certificate.".into()),
         R::TlsClientIdentity(_) => (403, "The client certificate is not allowed to access this resource.".into()),
         R::ValidationFailed(validation) => (400, validation.message.clone()),
-        R::Custom(custom) => return custom.default_answer().map(Answer::from),
+        R::Custom(custom) => return custom.default_answer(),
     };
-    Some(Answer { error: StatusError::new(StatusCode::from_u16(status).ok()?, message), headers })
+    Some(StatusError::new(StatusCode::from_u16(status).ok()?, message))
+}
+
+#[inline]
+fn text<const N: usize>(parts: &[&str; N]) -> Cow<'static, str> {
+    let mut text = String::with_capacity(parts.iter().map(|part| part.len()).sum());
+    parts.iter().for_each(|part| text.push_str(part));
+    text.into()
 }
 
 pub(crate) fn too_large(limit: u64) -> String {

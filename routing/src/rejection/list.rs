@@ -10,7 +10,6 @@ use std::sync::Arc;
 pub(crate) enum Cancel {
     /// Drops nothing, but keeps the list from meaning "not found" until it is resolved.
     Nothing,
-    Methods,
     /// Those of the kinds that a predefined directive names.
     Kinds(fn(&Rejection) -> bool),
     Matching(Arc<dyn Fn(&Rejection) -> bool + Send + Sync>),
@@ -31,7 +30,9 @@ pub(crate) enum Cancel {
 #[derive(Clone, Default)]
 pub struct Rejections {
     list: SmallVec<[Rejection; 2]>,
-    cancels: SmallVec<[Cancel; 1]>,
+    cancels: SmallVec<[Cancel; 3]>,
+    /// How many method directives have passed. Any one of them cancels the rejections of the others.
+    methods: u32,
 }
 
 /// A length of [`Rejections`] to come back to.
@@ -39,6 +40,7 @@ pub struct Rejections {
 pub(crate) struct Mark {
     list: u32,
     cancels: u32,
+    methods: u32,
 }
 
 impl Rejections {
@@ -49,6 +51,7 @@ impl Rejections {
     }
 
     /// Adds a rejection at the end.
+    #[inline]
     pub fn push(&mut self, rejection: impl Into<Rejection>) {
         self.list.push(rejection.into());
     }
@@ -70,10 +73,13 @@ impl Rejections {
         if self.is_not_found() {
             return;
         }
+        let is_method = |rejection: &Rejection| matches!(rejection, Rejection::UnsupportedMethod(_));
+        if std::mem::take(&mut self.methods) > 0 && self.list.iter().any(is_method) {
+            self.list.retain(|rejection| !is_method(rejection));
+        }
         for cancel in &self.cancels {
             match cancel {
                 Cancel::Nothing => {}
-                Cancel::Methods => self.list.retain(|rejection| !matches!(rejection, Rejection::UnsupportedMethod(_))),
                 Cancel::Kinds(cancels) => self.list.retain(|rejection| !cancels(rejection)),
                 Cancel::Matching(cancels) => self.list.retain(|rejection| !cancels(rejection)),
             }
@@ -82,6 +88,7 @@ impl Rejections {
         self.remove_duplicates();
     }
 
+    #[inline]
     pub(crate) fn remove_duplicates(&mut self) {
         let mut kept = 1;
         for next in 1..self.list.len() {
@@ -96,7 +103,7 @@ impl Rejections {
     /// Whether there is neither a rejection nor a pending cancellation.
     #[inline]
     pub(crate) fn is_not_found(&self) -> bool {
-        self.list.is_empty() && self.cancels.is_empty()
+        self.list.is_empty() && self.cancels.is_empty() && self.methods == 0
     }
 
     #[inline]
@@ -104,9 +111,15 @@ impl Rejections {
         self.cancels.push(cancel);
     }
 
+    /// Records that a method directive has passed.
+    #[inline]
+    pub(crate) fn cancel_methods(&mut self) {
+        self.methods += 1;
+    }
+
     #[inline]
     pub(crate) fn mark(&self) -> Mark {
-        Mark { list: self.list.len() as u32, cancels: self.cancels.len() as u32 }
+        Mark { list: self.list.len() as u32, cancels: self.cancels.len() as u32, methods: self.methods }
     }
 
     /// The rejections added since `mark`.
@@ -122,6 +135,7 @@ impl Rejections {
         Self {
             list: self.list.drain(mark.list as usize..).collect(),
             cancels: self.cancels.drain(mark.cancels as usize..).collect(),
+            methods: std::mem::replace(&mut self.methods, mark.methods) - mark.methods,
         }
     }
 
@@ -136,6 +150,7 @@ impl Rejections {
     pub(crate) fn append(&mut self, other: Self) {
         self.list.extend(other.list);
         self.cancels.extend(other.cancels);
+        self.methods += other.methods;
     }
 }
 

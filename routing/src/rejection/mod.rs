@@ -14,14 +14,14 @@
 //! }
 //! ```
 
-mod allow;
+pub(crate) mod allow;
 mod challenge;
 mod custom;
 pub(crate) mod default;
 mod kinds;
 mod list;
 
-pub(crate) use allow::{Allow, Implied};
+pub(crate) use allow::Implied;
 pub use challenge::Challenge;
 pub use custom::{Custom, Reject, RejectionKind};
 pub use kinds::*;

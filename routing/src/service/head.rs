@@ -2,7 +2,7 @@
 
 use crate::context::MethodClass;
 use crate::message::{FromMount, Reply, Response};
-use crate::rejection::{Allow, Implied};
+use crate::rejection::{Implied, allow};
 use crate::tree::{Action, End, Ending, Node, Op};
 use http::StatusCode;
 use http::header::{ALLOW, CONTENT_LENGTH};
@@ -140,11 +140,7 @@ pub(super) fn strip_body(response: &mut Response, from_get: bool) {
 /// Adds the methods that the service answers by itself to the `Allow` header of a 405.
 pub(super) fn complete_allow(response: &mut Response, mut implied: Implied) {
     implied.head &= !is_from_mount(response);
-    let values = response.headers().get_all(ALLOW).iter().filter_map(|value| value.to_str().ok());
-    let mut allow = Allow::new(values.flat_map(|value| value.split(',')).map(str::trim));
-    let header = allow.complete(implied).then(|| allow.texts().0).flatten();
-    drop(allow);
-    header.map(|header| response.headers_mut().insert(ALLOW, header));
+    allow::complete(response.headers_mut(), implied);
 }
 
 /// Turns the 405 of an OPTIONS request into the automatic answer.

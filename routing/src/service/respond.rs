@@ -57,18 +57,26 @@ pub(super) fn respond(
                 let mut run = pin!(machine.run());
                 poll_fn(|task| settings.poll(run.as_mut(), &mut deadline, exchange, task)).await
             };
-            // Most responses need nothing more.
-            let is_plain = ran.is_ok() && own_head.is_none() && !settings.expose_template && machine.is_answered();
-            if let Some(response) = machine.take_response_if(|response| is_plain && is_ordinary(response)) {
-                return response;
-            }
             if own_head == Some(OwnHead::BehindGet) && ran.is_ok() && machine.is_refused() {
                 exchange.set_timeout(settings.timeout);
                 machine = Machine::new(&settings.root, RequestContext::new(exchange), Indexed);
                 (machine.cx.class, own_head) = (MethodClass::HEAD_OR_GET, Some(OwnHead::Perhaps));
                 continue;
             }
-            return settings.conclude(ran, &mut machine, own_head);
+            // The standard handlers know of the implied methods already.
+            let is_foreign_405 =
+                machine.response().is_some_and(|response| response.status() == StatusCode::METHOD_NOT_ALLOWED);
+            if ran.is_err() || !machine.is_answered() {
+                conclude(ran, &mut machine);
+            }
+            if is_foreign_405 || own_head.is_some() || settings.expose_template || settings.implied.options {
+                let cx = machine.cx;
+                machine
+                    .response()
+                    .into_iter()
+                    .for_each(|response| settings.amend(response, &cx, own_head, is_foreign_405));
+            }
+            return machine.take_response();
         }
     }
 }
@@ -119,39 +127,22 @@ impl Settings {
         polled.unwrap_or_else(|panic| Poll::Ready(Err(Cut::Panic(panic))))
     }
 
-    /// Answers where the route has not, and applies the settings. This runs users' code too: that of cancellations,
-    /// rejections and errors.
-    #[inline(never)]
-    fn conclude(
-        &self,
-        ran: Result<(), Cut>,
-        machine: &mut Machine<'_, Indexed>,
-        own_head: Option<OwnHead>,
-    ) -> Response {
-        let mut response = catch_unwind(AssertUnwindSafe(|| match ran {
-            Ok(()) => machine.answer(),
-            Err(cut) => cut_short(cut, machine),
-        }))
-        .unwrap_or_else(|panic| panicked(&*panic));
-        self.amend(&mut response, &machine.cx, own_head);
-        response
-    }
-
     #[cold]
     fn refuse(&self, refusal: StatusError, exchange: &Exchange) -> Response {
         let mut response = refusal.into_response();
-        self.amend(&mut response, &RequestContext::new(exchange), Some(OwnHead::None));
+        self.amend(&mut response, &RequestContext::new(exchange), Some(OwnHead::None), false);
         response
     }
 
-    #[inline]
-    fn amend(&self, response: &mut Response, cx: &RequestContext<'_>, own_head: Option<OwnHead>) {
+    /// Applies the settings to a response.
+    #[inline(never)]
+    fn amend(&self, response: &mut Response, cx: &RequestContext<'_>, own_head: Option<OwnHead>, is_foreign_405: bool) {
         let method = &cx.exchange.head.method;
-        if !is_ordinary(response) {
+        if is_foreign_405 {
             head::complete_allow(response, self.implied);
-            if self.implied.options && method == Method::OPTIONS {
-                head::answer_options(response);
-            }
+        }
+        if self.implied.options && method == Method::OPTIONS && response.status() == StatusCode::METHOD_NOT_ALLOWED {
+            head::answer_options(response);
         }
         if self.expose_template {
             response.body_mut().set_matched_template(cx.template().cloned());
@@ -164,23 +155,28 @@ impl Settings {
     }
 }
 
-/// Whether [`Settings::amend`] has no reason to touch a response with this status.
-#[inline]
-fn is_ordinary(response: &Response) -> bool {
-    response.status() != StatusCode::METHOD_NOT_ALLOWED
+/// Answers where the route has not. This runs users' code too: that of cancellations, rejections, errors and watchers.
+#[inline(never)]
+fn conclude(ran: Result<(), Cut>, machine: &mut Machine<'_, Indexed>) {
+    let mut concluded = catch_unwind(AssertUnwindSafe(|| match ran {
+        Ok(()) => machine.seal(),
+        Err(cut) => cut_short(cut, machine),
+    }));
+    // Each panic of a watcher uses that watcher up.
+    while let Err(panic) = concluded {
+        concluded = catch_unwind(AssertUnwindSafe(|| cut_short(Cut::Panic(panic), machine)));
+    }
 }
 
 #[cold]
-fn cut_short(cut: Cut, machine: &mut Machine<'_, Indexed>) -> Response {
-    let mut response = match cut {
+fn cut_short(cut: Cut, machine: &mut Machine<'_, Indexed>) {
+    machine.answer_with(match cut {
         Cut::Panic(panic) => panicked(&*panic),
         Cut::Timeout(timeout) => machine.late_answer().unwrap_or_else(|| {
             let message = format!("The server did not produce a response within its request timeout of {timeout:?}.");
             StatusError::new(StatusCode::SERVICE_UNAVAILABLE, message).into_response()
         }),
-    };
-    machine.show_answer(&mut response);
-    response
+    });
 }
 
 #[cold]

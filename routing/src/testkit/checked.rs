@@ -1,7 +1,7 @@
 use crate::inspect::Explanation;
-use crate::message::{Reply, Response};
-use crate::rejection::{Implied, Rejection, Rejections};
-use crate::result::{Failure, RouteResult};
+use crate::message::Response;
+use crate::rejection::{Rejection, Rejections};
+use crate::result::Failure;
 use http::response::Parts;
 use http::{HeaderMap, StatusCode};
 use http_body::Body as _;
@@ -17,23 +17,6 @@ pub(super) enum Ended {
     Rejected(Rejections),
     Failed(Failure),
     Refused,
-}
-
-impl Ended {
-    pub(super) fn of(result: RouteResult) -> (Self, Response) {
-        match result {
-            RouteResult::Complete(response) => (Self::Completed, response),
-            RouteResult::Rejected(rejections) => {
-                let rejections = rejections.resolve();
-                let response = rejections.answer(Implied::default());
-                (Self::Rejected(rejections), response)
-            }
-            RouteResult::Failed(failure) => {
-                let response = failure.answer().into_response();
-                (Self::Failed(failure), response)
-            }
-        }
-    }
 }
 
 /// A request that has been routed, and whose response has not been read.

@@ -163,11 +163,10 @@ impl TestRequest {
         let root = if INDEXED { compile(&route.node) } else { route.node.clone() };
         let mut machine = Machine::new(&root, RequestContext::new(&exchange), tracer);
         machine.run().await;
-        let is_own = machine.is_answered();
-        let (ended, mut response) = Ended::of(machine.take_result());
-        if !is_own {
-            machine.show_answer(&mut response);
-        }
+        let ended = machine
+            .seal_and_tell()
+            .map_or(Ended::Completed, |refusal| refusal.map_or_else(Ended::Failed, Ended::Rejected));
+        let response = machine.take_response();
         let rejections = if let Ended::Rejected(rejections) = &ended { Some(rejections.clone()) } else { None };
         let template = machine.cx.template().cloned();
         let explanation = machine.observer.explain(&exchange.head, response.status(), rejections);

@@ -40,7 +40,7 @@ fn work(count: usize, front: Front) -> usize {
     let exchange = Exchange::new(head, RequestBody::new(Body::empty()), Connection::new());
     let mut machine = Machine::new(&root, RequestContext::new(&exchange), Counter(0));
     block_on(machine.run());
-    assert_eq!(machine.answer().body().as_text(), Some("one"));
+    assert_eq!(machine.take_response().body().as_text(), Some("one"));
     machine.observer.0
 }
 

@@ -23,7 +23,8 @@ impl<'p> Disguise<'p> {
     /// Gives `None` if the path has only one reading.
     pub(crate) fn of(sent: &'p str) -> Option<Self> {
         let bytes = sent.as_bytes();
-        if !bytes.windows(2).any(|pair| matches!(pair, b"//" | b"%2" | b"%5")) && !bytes.contains(&b'\\') {
+        let is_odd = |(&a, &b): (&u8, &u8)| (a == b'/') & (b == b'/') | (a == b'%') | (a == b'\\') | (b == b'\\');
+        if !bytes.iter().zip(bytes.get(1..)?).fold(false, |any, pair| any | is_odd(pair)) {
             return None;
         }
         let split = ["%2F", "%2f", "%5C", "%5c", "\\"].iter().fold(sent.to_owned(), |path, it| path.replace(it, "/"));

@@ -60,7 +60,7 @@ impl Source {
     pub(in crate::directives) fn text(self, directive: &'static str, name: Name) -> Directive<(Text,)> {
         let need = self.need::<String>(&name, false);
         self.read(directive, Some(&need), Work::Ours, move |fields| Ok((fields.text(&name, fields.first(&name)?)?,)))
-            .needing(need)
+            .needing_only(need)
     }
 
     #[track_caller]

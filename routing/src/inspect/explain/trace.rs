@@ -135,6 +135,7 @@ impl<const INDEXED: bool> Tracer<INDEXED> {
 
 impl<const INDEXED: bool> Observer for Tracer<INDEXED> {
     const USES_INDEX: bool = INDEXED;
+    const SEES_SKIPS: bool = true;
 
     fn op(&mut self, op: &Op, cx: &RequestContext<'_>) {
         self.leave_wrapper(cx);
