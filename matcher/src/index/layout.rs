@@ -1,7 +1,7 @@
 //! Gives the automaton's states their slots.
 
 use super::key::{self, EXACT_BELOW, Key};
-use super::tables::{Details, Found, Index, Run, Slot, Spill, State, text_at};
+use super::tables::{Details, Found, Index, Run, Slot, Spill, State, Stem, text_at};
 use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -72,14 +72,19 @@ pub(super) fn lay_out(
     index.literals.resize(index.owners.len(), 0..0);
     for (position, (&id, size)) in order.iter().zip(sizes).enumerate() {
         index.add_edges(&nodes[id], &states[id], size, &states);
-        index.details[position].run = runs.get(&id).map(|(pieces, target)| Run {
-            text: pieces.iter().flat_map(|piece| piece.bytes().chain([b'/'])).collect(),
-            pieces: pieces.len(),
-            to: states[*target],
-        });
+        index.details[position].run = runs.get(&id).map(|(pieces, target)| Run::new(pieces, states[*target]));
     }
     index.start = states[0];
     index.rooted = index.step(index.start, b"");
+    let (mut pieces, mut id) = (Vec::new(), 0);
+    while pieces.len() < Stem::MOST_PIECES
+        && let Some((text, target)) =
+            nodes[id].only_literal(nodes).filter(|&(_, target)| !nodes[target].is_final(nodes))
+    {
+        pieces.push(text);
+        id = target;
+    }
+    index.stem = matches!(pieces[..], ["", _, _, ..]).then(|| Stem::new(Run::new(&pieces, states[id]))).flatten();
     index
 }
 

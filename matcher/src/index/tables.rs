@@ -89,8 +89,37 @@ pub(super) struct Spill {
 pub(super) struct Run {
     /// The pieces, each with the slash after it.
     pub(super) text: Box<[u8]>,
-    pub(super) pieces: usize,
+    /// Where in the text each piece ends, after its slash.
+    pub(super) ends: Box<[usize]>,
     pub(super) to: State,
+}
+
+impl Run {
+    pub(super) fn new(pieces: &[&str], to: State) -> Self {
+        let text: Box<[u8]> = pieces.iter().flat_map(|piece| piece.bytes().chain([b'/'])).collect();
+        Self { ends: (1..=text.len()).filter(|&end| text[end - 1] == b'/').collect(), text, to }
+    }
+}
+
+/// A run at the start of the path.
+#[derive(Clone, Debug)]
+pub(super) struct Stem {
+    pub(super) run: Run,
+    /// The bounds of its pieces, to be copied at once.
+    pub(super) starts: [u16; Stem::MOST_PIECES + 1],
+}
+
+impl Stem {
+    pub(super) const MOST_PIECES: usize = 7;
+
+    /// Gives `None` if its bounds do not fit their type.
+    pub(super) fn new(run: Run) -> Option<Self> {
+        let mut starts = [0; Self::MOST_PIECES + 1];
+        for (start, &end) in starts[1..].iter_mut().zip(&run.ends) {
+            *start = end.try_into().ok()?;
+        }
+        Some(Self { run, starts })
+    }
 }
 
 /// What is seldom needed of a state.
@@ -119,6 +148,8 @@ pub struct Index {
     pub(super) start: State,
     /// The state after the empty piece in front of a leading slash.
     pub(super) rooted: State,
+    /// The literals with which every path that matches starts, such as `/api/v1/`, if there are at least two.
+    pub(super) stem: Option<Stem>,
 }
 
 impl Index {

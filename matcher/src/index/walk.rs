@@ -2,7 +2,7 @@
 
 use super::key::{self, Key, SHORT, Words};
 use super::scan::{self, BLOCK, Marks};
-use super::tables::{Found, Index, Slot, State, text_at};
+use super::tables::{Found, Index, Slot, State, Stem, text_at};
 use crate::text::escape;
 use core::hint::cold_path;
 use core::ops::Range;
@@ -53,8 +53,8 @@ struct Cursor {
 
 impl Cursor {
     #[inline(always)]
-    fn advance(&mut self, state: State, start: usize, pieces: usize, bounds: &mut Bounds) {
-        *self = Self { state, start, pieces: self.pieces + pieces };
+    fn advance(&mut self, state: State, start: usize, bounds: &mut Bounds) {
+        *self = Self { state, start, pieces: self.pieces + 1 };
         bounds.starts[self.pieces % ENTRIES] = start as u16;
     }
 }
@@ -65,26 +65,37 @@ impl Index {
     pub fn walk(&self, path: &str, bounds: &mut Bounds) -> Found {
         let path = path.as_bytes();
         bounds.starts[1] = 1;
-        match path {
-            [b'/', ..] if path.len() < BLOCK => self.walk_short(path, bounds),
-            [b'/', ..] => self.walk_blocks::<false>(self.after_root(), path, bounds),
-            _ => self.walk_blocks::<false>(Cursor { state: self.start, start: 0, pieces: 0 }, path, bounds),
+        if !path.starts_with(b"/") {
+            return self.walk_blocks::<false>(Cursor { state: self.start, start: 0, pieces: 0 }, path, bounds);
+        }
+        if path.len() < BLOCK { self.walk_short(path, bounds) } else { self.walk_long(path, bounds) }
+    }
+
+    /// The place after the leading slash, or after the stem.
+    #[inline(always)]
+    fn after_root(&self, path: &[u8], bounds: &mut Bounds) -> Cursor {
+        match &self.stem {
+            Some(Stem { run, starts }) if starts_with(path, &run.text) => {
+                bounds.starts[..starts.len()].copy_from_slice(starts);
+                Cursor { state: run.to, start: run.text.len(), pieces: run.ends.len() }
+            }
+            _ => Cursor { state: self.rooted, start: 1, pieces: 1 },
         }
     }
 
-    #[inline(always)]
-    fn after_root(&self) -> Cursor {
-        Cursor { state: self.rooted, start: 1, pieces: 1 }
+    #[inline(never)]
+    fn walk_long(&self, path: &[u8], bounds: &mut Bounds) -> Found {
+        self.walk_blocks::<false>(self.after_root(path, bounds), path, bounds)
     }
 
     /// Most paths fit one block. That case is here alone, so that its variables stay in registers.
     #[inline(never)]
     fn walk_short(&self, path: &[u8], bounds: &mut Bounds) -> Found {
-        let mut cursor = self.after_root();
+        let mut cursor = self.after_root(path, bounds);
         let Marks { positions, has_percent: false } = scan::marks(path, b'/') else {
             return self.walk_blocks::<true>(cursor, path, bounds);
         };
-        let (words, mut ends) = (Words::of(path), positions & !1 | 1 << path.len());
+        let (words, mut ends) = (Words::of(path), positions >> cursor.start << cursor.start | 1 << path.len());
         while ends != 0 {
             let end = ends.trailing_zeros() as usize;
             ends &= ends - 1;
@@ -92,7 +103,7 @@ impl Index {
             if next.has(State::IN_DOUBT) {
                 next = self.step_in_doubt(cursor.state, &path[cursor.start..end]);
             }
-            cursor.advance(next, end + 1, 1, bounds);
+            cursor.advance(next, end + 1, bounds);
         }
         cursor.state.found(cursor.pieces <= MAX_PIECES)
     }
@@ -132,13 +143,13 @@ impl Index {
                     if next.has(State::IN_DOUBT) {
                         next = self.step_in_doubt(cursor.state, &path[start..end]);
                     } else {
-                        cursor.advance(next, end + 1, 1, bounds);
+                        cursor.advance(next, end + 1, bounds);
                         offset = end + 1;
                         continue 'blocks;
                     }
                 }
                 ends &= ends - 1;
-                cursor.advance(next, end + 1, 1, bounds);
+                cursor.advance(next, end + 1, bounds);
             }
             escapes_end = escapes_end.max(percents_end(percents));
             offset += BLOCK;
@@ -146,13 +157,13 @@ impl Index {
         cursor.state.found(cursor.pieces <= MAX_PIECES && path.len() < usize::from(u16::MAX))
     }
 
-    /// Takes the state's run if the path goes on with its very bytes. Only literals lie inside a
-    /// run, so nothing needs their bounds.
+    /// Takes the state's run if the path goes on with its very bytes.
     #[inline]
     fn take_run(&self, cursor: &mut Cursor, path: &[u8], bounds: &mut Bounds) -> bool {
         let rest = path.get(cursor.start..).unwrap_or_default();
         let run = self.details_of(cursor.state.base()).run.as_ref().filter(|run| rest.starts_with(&run.text));
-        run.map(|run| cursor.advance(run.to, cursor.start + run.text.len(), run.pieces, bounds)).is_some()
+        let start = cursor.start;
+        run.inspect(|run| run.ends.iter().for_each(|end| cursor.advance(run.to, start + end, bounds))).is_some()
     }
 
     #[cold]
@@ -200,6 +211,16 @@ impl Index {
             lossy.extend_from_slice(if chunk.invalid().is_empty() { b"" } else { "\u{fffd}".as_bytes() });
         }
         self.step(state, &lossy)
+    }
+}
+
+/// Compares a short `start` as two words, which may overlap.
+#[inline(always)]
+fn starts_with(path: &[u8], start: &[u8]) -> bool {
+    let Some(path) = path.get(..start.len()) else { return false };
+    match start.len() {
+        8..=16 => (path.first_chunk::<8>(), path.last_chunk::<8>()) == (start.first_chunk(), start.last_chunk()),
+        _ => path == start,
     }
 }
 

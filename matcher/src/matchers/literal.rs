@@ -63,6 +63,17 @@ macro_rules! literals {
 }
 literals!(&str, String, &String, Cow<'_, str>);
 
+impl<const N: usize> sealed::Sealed for [&str; N] {}
+
+/// Literals with a slash between each two: `["users", "login"]` is `lit("users") / "login"`.
+impl<const N: usize> IntoMatcher for [&str; N] {
+    type Values = ();
+
+    fn into_matcher(self) -> Matcher {
+        self.into_iter().map(literal).reduce(|earlier, next| earlier.join(next)).unwrap_or_else(neutral)
+    }
+}
+
 /// Matches the decoded `text` at the start of the current segment.
 ///
 /// It may end inside the segment; [`whole_segment`] may not. A `/` in the text matches `%2F`, never

@@ -34,6 +34,17 @@ macro_rules! sequence {
 sequence!(Div div join);
 sequence!(Add add append);
 
+impl<V: Values, const N: usize> Div<Matcher<V>> for [&str; N]
+where
+    (): Join<V>,
+{
+    type Output = Matcher<<() as Join<V>>::Output>;
+
+    fn div(self, next: Matcher<V>) -> Self::Output {
+        self.into_matcher().join(next)
+    }
+}
+
 impl<V: Values, M: IntoMatcher<Values = V>> BitOr<M> for Matcher<V> {
     type Output = Self;
 

@@ -42,6 +42,12 @@ impl<'r> Stack<'r> {
         self.0.truncate(height);
     }
 
+    /// What `pick` gives for the topmost borrowed value that it takes.
+    #[inline]
+    pub fn find_borrowed<T>(&self, pick: impl Fn(&'r (dyn Any + Send + Sync)) -> Option<T>) -> Option<T> {
+        self.0.iter().rev().find_map(|slot| if let Slot::Ref(value) = *slot { pick(value) } else { None })
+    }
+
     /// Reads from the top.
     #[inline]
     pub fn reader(&mut self) -> Reader<'_, 'r> {

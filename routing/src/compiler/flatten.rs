@@ -156,6 +156,15 @@ fn patterns_ahead(outline: &Outline, rest: &[Op], end: &End) -> Option<Vec<Patte
             outline.push(&test.shape);
             Some(outline.patterns())
         }
+        Action::Gate(shapes) => {
+            let mut patterns = Vec::new();
+            for shape in &shapes.all {
+                let mut outline = outline.clone();
+                outline.push(shape);
+                patterns.extend(outline.patterns());
+            }
+            Some(patterns)
+        }
         _ if rest[start].effect() == Effect::IgnoresMisses => {
             let mut inner = Flattener::default();
             inner.follow(later, end, Way { outline, ..Way::default() });

@@ -10,6 +10,8 @@ mod exchange;
 #[cfg(feature = "multipart")]
 mod holding;
 mod host;
+#[cfg(feature = "layer")]
+mod lent_body;
 mod method;
 mod request_body;
 mod request_context;

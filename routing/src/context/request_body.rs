@@ -66,6 +66,20 @@ impl RequestBody {
         self.0.as_ref().is_none_or(|body| body.whole.get().is_some_and(Bytes::is_empty))
     }
 
+    /// What is known of the size of the body, as long as nothing has taken it.
+    #[cfg(feature = "layer")]
+    pub(super) fn size_hint(&self) -> SizeHint {
+        let Some(body) = &self.0 else { return SizeHint::with_exact(0) };
+        let exact = match (body.whole.get(), &body.lock().0) {
+            (Some(whole), _) => Some(whole.len() as u64),
+            (None, Reading::Open { read, unread }) => {
+                unread.size_hint().exact().map(|rest| rest.saturating_add(read.len() as u64))
+            }
+            _ => None,
+        };
+        exact.map_or_else(SizeHint::new, SizeHint::with_exact)
+    }
+
     pub(crate) fn activity(&self) -> Option<&Activity> {
         self.0.as_ref().map(|body| &body.activity)
     }
@@ -170,6 +184,10 @@ impl Reading {
 /// A body that cannot be read is the client's fault, unless its source has said otherwise.
 fn broken(error: BoxError) -> StatusError {
     let failure = crate::result::Failure::new(error);
+    #[cfg(feature = "layer")]
+    if failure.downcast_ref::<http_body_util::LengthLimitError>().is_some() {
+        return StatusError::new(StatusCode::PAYLOAD_TOO_LARGE, "The request's body is over the limit.");
+    }
     let unreadable =
         || StatusError::new(StatusCode::BAD_REQUEST, format!("The request's body cannot be read: {failure}"));
     failure.downcast_ref().cloned().unwrap_or_else(unreadable)

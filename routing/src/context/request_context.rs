@@ -154,6 +154,18 @@ impl<'r> RequestContext<'r> {
         Self { head: self.exchange.keep(head), class, ..self }
     }
 
+    /// Like [`with_head`](Self::with_head), but if the path has changed, the unmatched path follows it.
+    #[cfg(feature = "layer")]
+    pub(crate) fn with_target_of(self, head: Parts) -> Self {
+        let (mut cx, old) = (self.with_head(head), self.uri().path());
+        let new = cx.uri().path();
+        if new != old {
+            cx.unmatched =
+                old.strip_suffix(self.unmatched).and_then(|matched| new.strip_prefix(matched)).unwrap_or(new);
+        }
+        cx
+    }
+
     /// The same request with another body.
     #[must_use]
     pub fn with_body(self, body: impl Into<Body>) -> Self {

@@ -3,6 +3,8 @@
 mod body;
 #[cfg(feature = "cache")]
 mod caching;
+#[cfg(feature = "cors")]
+mod cors;
 mod fields;
 #[cfg(feature = "files")]
 mod files;
@@ -20,6 +22,8 @@ mod values;
 pub use body::*;
 #[cfg(feature = "cache")]
 pub use caching::*;
+#[cfg(feature = "cors")]
+pub use cors::*;
 pub use fields::*;
 #[cfg(feature = "files")]
 pub use files::*;

@@ -274,7 +274,8 @@ impl<V: Values> Directive<V> {
 }
 
 /// Takes the top values off the stack.
-pub(super) fn pop<'r, V: Values>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Error> {
+#[inline]
+pub(crate) fn pop<'r, V: Values>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Error> {
     let mut reader = stack.reader();
     let values = V::load(&mut reader).ok_or(Error::not_found())?;
     let height = reader.height();

@@ -16,6 +16,7 @@ pub use check::Check;
 pub(crate) use check::Refuse;
 pub use default_value::DefaultValue;
 pub use directive::Directive;
+pub(crate) use directive::pop;
 pub use exception_handler::ExceptionHandler;
 pub(crate) use handler::Start;
 pub use handler::{Fallible, Handler};

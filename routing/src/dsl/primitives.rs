@@ -4,6 +4,7 @@
 //! the user must be `#[track_caller]`, so that lints point at the user's line.
 
 use super::directive::Directive;
+use super::route::Route;
 use crate::context::RequestContext;
 use crate::message::{BoxFuture, Response};
 use crate::rejection::{Cancel, Rejection};
@@ -188,6 +189,11 @@ impl<V: Values> Directive<V> {
 }
 
 impl Directive {
+    /// Like [`to`](Self::to), for a route with any outer values.
+    pub(crate) fn around_route<Outer>(self, route: Route<Outer>) -> Route<Outer> {
+        Route::from_node(self.to::<()>(Route::from_node(route.node)).node)
+    }
+
     /// Sets something for the inner route.
     #[track_caller]
     pub(crate) fn from_settings(name: &'static str, settings: Settings) -> Self {
@@ -238,7 +244,6 @@ impl Directive {
     /// Like [`from_response_change`](Self::from_response_change), but if the inner route gives no response, it changes
     /// the answer that is given in its place: that to its rejections, its failure, a timeout or a panic.
     #[track_caller]
-    #[allow(dead_code)]
     pub(crate) fn from_answer_change(
         name: &'static str,
         change: impl Fn(RequestContext<'_>, &mut Response) + Send + Sync + 'static,

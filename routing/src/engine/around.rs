@@ -70,6 +70,19 @@ impl<O: Observer> Inner for Lent<'_, '_, O> {
             machine.take_since(frame.mark)
         })
     }
+
+    #[cfg(feature = "layer")]
+    fn run_for(
+        &mut self,
+        head: http::request::Parts,
+        body: Option<crate::message::Body>,
+    ) -> BoxFuture<'_, RouteResult> {
+        let frame = self.machine.rewind(self.floor);
+        self.machine.restore(&frame);
+        let cx = frame.cx.with_target_of(head);
+        self.machine.cx = body.map_or(cx, |body| cx.with_body(body));
+        self.run()
+    }
 }
 
 /// Puts the timeout back if an inner route is dropped before it ends.

@@ -3,7 +3,7 @@
 use super::machine::{Halt, Machine, Position, Scrutiny, Task};
 use super::observer::{Event, Observer};
 use crate::context::MethodSet;
-use crate::rejection::UnsupportedMethod;
+use crate::rejection::{Mark, Rejections, UnsupportedMethod};
 use crate::result::Error;
 use crate::tree::{Action, Disguise, End, Op, Verdict, Wrap};
 use std::ptr;
@@ -41,6 +41,7 @@ impl<'r, O: Observer> Machine<'r, O> {
                 Action::Path(path) => path.apply(&mut self.cx, &mut self.stack).is_some(),
                 Action::Method(methods) => self.judge(methods),
                 Action::Host(names) => self.cx.is_for_host(names),
+                Action::Gate(shapes) => shapes.matching(self.cx.unmatched).next().is_some(),
                 Action::Undisguised(goal) => !self.is_disguised(goal),
                 Action::Test { test: filter, .. } | Action::Filter(filter) => {
                     let Err(error) = filter(&mut self.cx, &mut self.stack) else { continue };
@@ -85,6 +86,10 @@ impl<'r, O: Observer> Machine<'r, O> {
                 }
                 Action::FlipSlash => {
                     self.push(Task::FlipSlash(Some(Position { ops, end })));
+                    continue;
+                }
+                Action::Commit => {
+                    self.commit();
                     continue;
                 }
                 Action::Note(_) => continue,
@@ -132,6 +137,16 @@ impl<'r, O: Observer> Machine<'r, O> {
                     self.frames.pop();
                 }
                 return;
+            }
+        }
+    }
+
+    fn commit(&mut self) {
+        self.rejections = Rejections::new();
+        for frame in &mut self.frames {
+            frame.mark = Mark::default();
+            if !matches!(frame.task, Task::Watchers(..)) {
+                frame.task = Task::Branches(&[]);
             }
         }
     }

@@ -1,6 +1,8 @@
 use super::BoxError;
+use super::status_error::{Span, StatusError};
 use bytes::{Buf, Bytes};
 use futures_core::Stream;
+use http::StatusCode;
 use http_body::{Body as _, Frame, SizeHint};
 use std::any::Any;
 use std::borrow::Cow;
@@ -28,7 +30,8 @@ pub struct Body {
 enum Content {
     #[default]
     Empty,
-    Bytes(Bytes),
+    /// It has a span if it is the message of a [`StatusError`].
+    Bytes(Bytes, Option<Span>),
     Stream(Pin<Box<dyn http_body::Body<Data = Bytes, Error = BoxError> + Send>>),
 }
 
@@ -97,7 +100,7 @@ impl Body {
     pub fn as_bytes(&self) -> Option<&[u8]> {
         match &self.content {
             Content::Empty => Some(&[]),
-            Content::Bytes(bytes) => Some(bytes),
+            Content::Bytes(bytes, _) => Some(bytes),
             Content::Stream(_) => None,
         }
     }
@@ -119,6 +122,30 @@ impl Body {
         self.template = template;
     }
 
+    /// The error whose message this is, if it is one.
+    #[inline]
+    pub(crate) fn as_error(&self, status: StatusCode) -> Option<StatusError> {
+        let Content::Bytes(message, Some(field)) = &self.content else { return None };
+        let mut error = StatusError::new(status, String::from_utf8_lossy(message).into_owned());
+        error.field = *field;
+        Some(error)
+    }
+
+    #[inline]
+    pub(super) fn of_error(error: StatusError) -> Self {
+        let mut body = Self::from(error.message);
+        if let Content::Bytes(_, field) = &mut body.content {
+            *field = Some(error.field);
+        }
+        body
+    }
+
+    /// Where the stream lies, if this is one.
+    #[cfg(feature = "layer")]
+    pub(crate) fn stream_address(&self) -> Option<usize> {
+        if let Content::Stream(stream) = &self.content { Some(std::ptr::from_ref(&**stream).addr()) } else { None }
+    }
+
     /// Drops the content.
     pub(crate) fn clear(&mut self) {
         self.content = Content::Empty;
@@ -135,7 +162,7 @@ impl http_body::Body for Body {
             return stream.as_mut().poll_frame(cx);
         }
         Poll::Ready(match std::mem::take(&mut self.content) {
-            Content::Bytes(bytes) => Some(Ok(Frame::data(bytes))),
+            Content::Bytes(bytes, _) => Some(Ok(Frame::data(bytes))),
             _ => None,
         })
     }
@@ -144,7 +171,7 @@ impl http_body::Body for Body {
     fn is_end_stream(&self) -> bool {
         match &self.content {
             Content::Empty => true,
-            Content::Bytes(_) => false,
+            Content::Bytes(..) => false,
             Content::Stream(stream) => stream.is_end_stream(),
         }
     }
@@ -153,7 +180,7 @@ impl http_body::Body for Body {
     fn size_hint(&self) -> SizeHint {
         match &self.content {
             Content::Empty => SizeHint::with_exact(0),
-            Content::Bytes(bytes) => SizeHint::with_exact(bytes.len() as u64),
+            Content::Bytes(bytes, _) => SizeHint::with_exact(bytes.len() as u64),
             Content::Stream(stream) => stream.size_hint(),
         }
     }
@@ -171,7 +198,7 @@ impl fmt::Debug for Body {
 impl From<Bytes> for Body {
     #[inline]
     fn from(bytes: Bytes) -> Self {
-        if bytes.is_empty() { Self::empty() } else { Self { content: Content::Bytes(bytes), template: None } }
+        if bytes.is_empty() { Self::empty() } else { Self { content: Content::Bytes(bytes, None), template: None } }
     }
 }
 

@@ -7,7 +7,6 @@ use http::HeaderValue;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::cell::Cell;
-use std::fmt;
 
 /// A JSON reply. A value that cannot be serialized makes a logged 500.
 ///
@@ -53,18 +52,12 @@ fn write(value: &impl Serialize) -> serde_json::Result<Bytes> {
     Ok(json)
 }
 
-/// Why text is not the JSON that was wanted. It displays as a reason for the client.
+/// Why text is not the JSON that was wanted.
 pub(crate) struct Fault {
     /// The path of the value at fault, such as `all[1].name`, unless the fault is in the whole.
     pub(crate) field: Option<String>,
+    /// What to tell the client. It names the field.
     pub(crate) reason: String,
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.field.iter().try_for_each(|field| write!(f, "field '{field}': "))?;
-        f.write_str(&self.reason)
-    }
 }
 
 /// Reads one JSON value that fills `text`.
@@ -85,5 +78,16 @@ fn explain<T: DeserializeOwned>(text: &str, error: &serde_json::Error) -> Fault 
     // Keeping track of the path allocates for every key, so only a second reading does it.
     let located = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text)).err();
     let field = located.filter(|located| located.path().iter().len() > 0).map(|located| located.path().to_string());
-    Fault { field, reason: error.to_string() }
+    let reason = error.to_string();
+    // serde reports these at the object, and names the member only in its text.
+    let member =
+        ["missing field `", "duplicate field `"].iter().find_map(|start| reason.strip_prefix(start)?.split('`').next());
+    match (field, member) {
+        (Some(object), Some(member)) => {
+            let field = format!("{object}.{member}");
+            Fault { reason: format!("field '{object}': {reason}, so '{field}' is at fault"), field: Some(field) }
+        }
+        (Some(field), None) => Fault { reason: format!("field '{field}': {reason}"), field: Some(field) },
+        (None, member) => Fault { field: member.map(str::to_owned), reason },
+    }
 }

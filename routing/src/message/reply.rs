@@ -106,7 +106,7 @@ impl Reply for StatusError {
     fn into_response(self) -> Response {
         let status = self.status();
         let mut response =
-            with_content_type(self.message, const { HeaderValue::from_static("text/plain; charset=utf-8") });
+            with_content_type(Body::of_error(self), const { HeaderValue::from_static("text/plain; charset=utf-8") });
         *response.status_mut() = status;
         response
     }

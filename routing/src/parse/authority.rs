@@ -2,6 +2,7 @@
 
 use super::to_lower_case;
 use std::borrow::Cow;
+use std::fmt;
 use std::net::Ipv6Addr;
 
 /// A host in its one normal spelling, and the port if one is written.
@@ -66,5 +67,21 @@ impl<'text> WebOrigin<'text> {
     pub(crate) fn into_owned(self) -> WebOrigin<'static> {
         let authority = Authority { host: self.authority.host.into_owned().into(), port: self.authority.port };
         WebOrigin { scheme: self.scheme.into_owned().into(), authority }
+    }
+}
+
+#[cfg(feature = "cors")]
+impl WebOrigin<'_> {
+    /// Whether `authority`, as in a `Host` header, is this origin's.
+    pub(crate) fn is_at(&self, authority: &str) -> bool {
+        WebOrigin::parse(&format!("{}://{authority}", self.scheme)).is_ok_and(|other| other.authority == self.authority)
+    }
+}
+
+/// The spelling that browsers send.
+impl fmt::Display for WebOrigin<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}://{}", self.scheme, self.authority.host)?;
+        self.authority.port.iter().try_for_each(|port| write!(f, ":{port}"))
     }
 }

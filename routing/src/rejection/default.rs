@@ -1,7 +1,7 @@
 //! What the default handler says about a list of rejections.
 
 use super::allow::{self, Implied};
-use super::kinds::{Credentials, Rejection};
+use super::kinds::{CorsFault, CorsRefused, Credentials, Rejection};
 use super::list::Rejections;
 use crate::message::{Response, StatusError, is_unmade};
 use http::header::{ALLOW, CONTENT_RANGE, SEC_WEBSOCKET_PROTOCOL, SEC_WEBSOCKET_VERSION, WWW_AUTHENTICATE};
@@ -84,6 +84,7 @@ fn error_for(rejections: &[Rejection], implied: Implied, headers: &mut Headers) 
         R::InvalidOrigin(origin) => {
             (403, text(&["That origin is not allowed. Allowed: ", &origin.allowed.join(", "), "."]))
         }
+        R::CorsRefused(_) => (400, same_kind().filter_map(cors_sentence).collect::<Vec<_>>().join(" ").into()),
         R::MissingQueryParam(parameter) => (404, text(&["The query parameter '", &parameter.name, "' is missing."])),
         R::InvalidRequiredValueForQueryParam(parameter) => {
             (404, text(&["The query parameter '", &parameter.name, "' must be '", &parameter.expected, "'."]))
@@ -132,7 +133,7 @@ fn error_for(rejections: &[Rejection], implied: Implied, headers: &mut Headers) 
         R::ValidationFailed(validation) => (400, validation.message.clone()),
         R::Custom(custom) => return custom.default_answer(),
     };
-    Some(StatusError::new(StatusCode::from_u16(status).ok()?, message))
+    Some(StatusError::new(StatusCode::from_u16(status).ok()?, message).about(first.field()))
 }
 
 #[inline]
@@ -140,6 +141,16 @@ fn text<const N: usize>(parts: &[&str; N]) -> Cow<'static, str> {
     let mut text = String::with_capacity(parts.iter().map(|part| part.len()).sum());
     parts.iter().for_each(|part| text.push_str(part));
     text.into()
+}
+
+fn cors_sentence(rejection: &Rejection) -> Option<String> {
+    let Rejection::CorsRefused(CorsRefused { fault, value }) = rejection else { return None };
+    Some(match fault {
+        CorsFault::Origin => format!("CORS does not allow the origin '{value}'."),
+        CorsFault::Method => format!("CORS does not allow the method '{value}'."),
+        CorsFault::Headers => format!("CORS does not allow the headers '{value}'."),
+        CorsFault::Malformed => format!("The request is not a CORS request: {value}."),
+    })
 }
 
 pub(crate) fn too_large(limit: u64) -> String {

@@ -7,7 +7,7 @@ use std::any::Any;
 use std::borrow::Cow;
 
 macro_rules! rejections {
-    ($($(#[$doc:meta])* $name:ident $alias:literal { $($(#[$field_doc:meta])* $field:ident: $type:ty as $arg:ty,)* })*) => {
+    ($($(#[$doc:meta])* $name:ident $alias:literal { $($(#[$field_doc:meta])* $field:ident: $type:ty as $arg:ty,)* } $(+ $extra:ident: $extra_type:ty;)?)*) => {
         /// One reason why a branch did not take a request.
         ///
         /// The variants stand in the order of the default handler's priority. Each holds a struct
@@ -74,13 +74,14 @@ macro_rules! rejections {
             #[non_exhaustive]
             pub struct $name {
                 $($(#[$field_doc])* pub $field: $type,)*
+                $(pub(crate) $extra: $extra_type,)?
             }
 
             impl $name {
                 /// Makes the rejection.
                 #[allow(clippy::new_without_default, reason = "a kind may gain fields")]
                 pub fn new($($field: $arg),*) -> Self {
-                    Self { $($field: $field.into()),* }
+                    Self { $($field: $field.into(),)* $($extra: Default::default(),)? }
                 }
             }
 
@@ -132,7 +133,7 @@ rejections! {
     MalformedRequestContent "MalformedRequestContentRejection" {
         /// What is wrong with it.
         reason: Cow<'static, str> as impl Into<Cow<'static, str>>,
-    }
+    } + field: FieldPath;
     /// A cookie is absent. By default 400.
     MissingCookie "MissingCookieRejection" {
         /// The cookie's name.
@@ -157,6 +158,13 @@ rejections! {
     InvalidOrigin "InvalidOriginRejection" {
         /// The origins that are allowed.
         allowed: Vec<String> as Vec<String>,
+    }
+    /// CORS does not allow the request. By default 400.
+    CorsRefused "CorsRejection" {
+        /// What about it is not allowed.
+        fault: CorsFault as CorsFault,
+        /// The origin, method or headers that the client sent, or why the request is malformed.
+        value: Cow<'static, str> as impl Into<Cow<'static, str>>,
     }
     /// A query parameter is absent. By default 404.
     MissingQueryParam "MissingQueryParamRejection" {
@@ -242,6 +250,36 @@ pub enum Credentials {
     Rejected,
 }
 
+/// What was wrong with the request of a [`CorsRefused`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CorsFault {
+    /// Its origin.
+    Origin,
+    /// The method that its preflight asks for.
+    Method,
+    /// Some of the headers that its preflight asks for.
+    Headers,
+    /// It has several origins, or none where one is required.
+    Malformed,
+}
+
+/// The place in a body that a reason speaks of. The reason says it too, so it plays no part in comparisons.
+#[derive(Clone, Default, Eq)]
+pub(crate) struct FieldPath(pub(crate) Option<Box<str>>);
+
+impl PartialEq for FieldPath {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl std::fmt::Debug for FieldPath {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
 impl sealed::Sealed for Rejection {}
 impl RejectionKind for Rejection {}
 
@@ -254,6 +292,29 @@ impl Rejection {
     /// Whether the rejection is a `T`.
     pub fn is<T: RejectionKind>(&self) -> bool {
         self.downcast_ref::<T>().is_some()
+    }
+
+    /// The parameter, form field, header or cookie at fault, or the path in a JSON body, such as `tags[1].name`.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let route = parameter_as("page").handle(|page: u32| page.to_string());
+    /// assert_eq!(testkit::get("/?page=x").run(&route).rejections()[0].field(), Some("page"));
+    /// ```
+    pub fn field(&self) -> Option<&str> {
+        match self {
+            Self::MalformedFormField(MalformedFormField { name, .. })
+            | Self::MalformedHeader(MalformedHeader { name, .. })
+            | Self::MalformedQueryParam(MalformedQueryParam { name, .. })
+            | Self::MissingCookie(MissingCookie { name })
+            | Self::MissingFormField(MissingFormField { name })
+            | Self::MissingHeader(MissingHeader { name })
+            | Self::MissingQueryParam(MissingQueryParam { name })
+            | Self::InvalidRequiredValueForQueryParam(InvalidRequiredValueForQueryParam { name, .. }) => Some(name),
+            Self::MalformedRequestContent(content) => content.field.0.as_deref(),
+            _ => None,
+        }
     }
 
     /// Whether it says only that something is absent, which an optional directive forgives.

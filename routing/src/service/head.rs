@@ -3,24 +3,19 @@
 use crate::context::MethodClass;
 use crate::message::{FromMount, Reply, Response};
 use crate::rejection::{Implied, allow};
-use crate::tree::{Action, End, Ending, Node, Op};
+use crate::tree::{Action, End, Ending, Node, Op, Shapes};
 use http::StatusCode;
 use http::header::{ALLOW, CONTENT_LENGTH};
 use http_body::Body as _;
-use pathrail_matcher::__private::{Bounds, Index, Outline, Shape, Stack};
+use pathrail_matcher::__private::Shape;
 
 /// The `head` branches of a route, and if it has any, the branches that may answer GET.
 ///
 /// A HEAD request passes `get` and `head` alike, so the first branch that takes it answers. Only where a `get` would
 /// hide a later `head` must it be kept out.
 pub(super) struct HeadEndpoints {
-    endpoints: Vec<Endpoint>,
-    index: Index,
-}
-
-struct Endpoint {
-    shape: Shape,
-    role: Role,
+    shapes: Shapes,
+    roles: Vec<Role>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,19 +41,14 @@ impl HeadEndpoints {
         let root = std::slice::from_ref(root);
         let mut endpoints = Vec::new();
         collect(root, &mut Shape::default(), Seen::default(), has_head(root), &mut endpoints);
-        let patterns: Vec<_> = endpoints.iter().map(|one| Outline::of(&one.shape).patterns()).collect();
-        Self { index: Index::new(patterns.iter().map(Vec::as_slice).enumerate(), |_| 0), endpoints }
+        let (shapes, roles) = endpoints.into_iter().unzip();
+        Self { shapes: Shapes::new(shapes), roles }
     }
 
     pub(super) fn at(&self, path: &str) -> OwnHead {
-        if self.endpoints.is_empty() {
-            return OwnHead::None;
-        }
-        let candidates = self.index.candidates(self.index.walk(path, &mut Bounds::default()));
-        let endpoints = candidates.iter().map(|&number| &self.endpoints[number as usize]);
         let (mut own, mut after_get) = (OwnHead::None, false);
-        for endpoint in endpoints.filter(|one| one.shape.apply(path, &mut Stack::default()).is_some()) {
-            match endpoint.role {
+        for position in self.shapes.matching(path) {
+            match self.roles[position] {
                 Role::Get => after_get = true,
                 Role::Head if after_get => return OwnHead::BehindGet,
                 Role::Head | Role::PerhapsHead => own = OwnHead::Perhaps,
@@ -88,7 +78,7 @@ struct Seen {
     lost: bool,
 }
 
-fn collect(branches: &[Node], shape: &mut Shape, outer: Seen, with_gets: bool, endpoints: &mut Vec<Endpoint>) {
+fn collect(branches: &[Node], shape: &mut Shape, outer: Seen, with_gets: bool, endpoints: &mut Vec<(Shape, Role)>) {
     let length = shape.parts.len();
     for node in branches {
         let (mut seen, mut choice_end) = (outer, 0);
@@ -114,7 +104,7 @@ fn collect(branches: &[Node], shape: &mut Shape, outer: Seen, with_gets: bool, e
                     (Role::PerhapsHead, (seen.head && seen.lost) || is_open),
                 ];
                 let roles = roles.into_iter().filter(|&(_, applies)| applies);
-                endpoints.extend(roles.map(|(role, _)| Endpoint { shape: shape.clone(), role }));
+                endpoints.extend(roles.map(|(role, _)| (shape.clone(), role)));
             }
         }
         shape.parts.truncate(length);

@@ -8,7 +8,7 @@ use crate::engine::{Indexed, Machine};
 use crate::message::{MountedHead, Reply, Response, StatusError};
 use crate::rejection::Implied;
 use crate::sharded::Sharded;
-use crate::tree::Node;
+use crate::tree::{Action, Node, Watch};
 use http::{Method, StatusCode};
 use http_body::Body as _;
 use std::any::Any;
@@ -127,10 +127,22 @@ impl Settings {
         polled.unwrap_or_else(|panic| Poll::Ready(Err(Cut::Panic(panic))))
     }
 
+    /// Answers a request that is not routed. The directives around the whole route that see every answer see this too.
     #[cold]
-    fn refuse(&self, refusal: StatusError, exchange: &Exchange) -> Response {
-        let mut response = refusal.into_response();
-        self.amend(&mut response, &RequestContext::new(exchange), Some(OwnHead::None), false);
+    pub(super) fn refuse(&self, refusal: StatusError, exchange: &Exchange) -> Response {
+        let (mut response, cx) = (refusal.into_response(), RequestContext::new(exchange));
+        let outermost = self.root.ops.iter().take_while(|op| !op.action.is_condition());
+        let watchers: Vec<_> = outermost
+            .flat_map(|op| if let Action::Wrap(wrap) = &op.action { &wrap.watchers[..] } else { &[] })
+            .collect();
+        for watcher in watchers.into_iter().rev() {
+            if let Watch::Answer(change) = &watcher.watch
+                && let Err(panic) = catch_unwind(AssertUnwindSafe(|| change(cx, &mut response)))
+            {
+                response = panicked(&*panic);
+            }
+        }
+        self.amend(&mut response, &cx, Some(OwnHead::None), false);
         response
     }
 

@@ -3,10 +3,11 @@ use super::respond::{Settings, respond};
 use crate::compiler::compile;
 use crate::context::{Budget, Connection, Exchange, RequestBody, Timeout};
 use crate::dsl::Route;
-use crate::message::{BoxError, Response};
+use crate::message::{Body, BoxError, Response, StatusError};
 use crate::rejection::Implied;
 use crate::sharded::Sharded;
 use http::Request;
+use http::request::Parts;
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
@@ -121,6 +122,12 @@ impl RouteService {
     {
         let (head, body) = request.into_parts();
         respond(&**self.0, Exchange::new(head, RequestBody::new(body), connection))
+    }
+
+    /// The answer to a request that the server refuses, in the route's format and with its CORS headers.
+    #[doc(hidden)]
+    pub fn refuse(&self, head: Parts, connection: Connection, refusal: StatusError) -> Response {
+        self.0.refuse(refusal, &Exchange::new(head, RequestBody::new(Body::empty()), connection))
     }
 }
 

@@ -32,8 +32,12 @@ impl Observer for Counter {
 
 /// The steps of a hit on the last of `count` branches, each of which has `front` before its endpoints.
 fn work(count: usize, front: Front) -> usize {
+    work_of(count, |number, endpoints| front(number).to(endpoints))
+}
+
+fn work_of(count: usize, branch: impl Fn(usize, Route) -> Route) -> usize {
     let endpoints = || concat([(path_end() & get()).complete("all"), (path(int()) & get()).complete("one")]);
-    let route: Route = concat((0..count).map(|number| front(number).to(endpoints())));
+    let route: Route = concat((0..count).map(|number| branch(number, endpoints())));
     let root = compile(&route.node);
     let request = http::Request::get(format!("/m{}/7?v=1", count - 1)).header("x-key", "k");
     let (head, ()) = request.header("host", format!("h{}.test", count - 1)).body(()).unwrap().into_parts();
@@ -79,6 +83,14 @@ fn a_hit_takes_as_many_steps_among_a_thousand_as_among_ten() {
     for (name, front) in fronts {
         assert_eq!(work(1000, front), work(10, front), "{name}");
     }
+}
+
+#[cfg(feature = "layer")]
+#[test]
+fn a_layer_around_each_module_leaves_them_indexed() {
+    let work =
+        |count| work_of(count, |number, endpoints| module(number).to(endpoints).layer(tower_layer::Identity::new()));
+    assert_eq!(work(1000), work(10));
 }
 
 #[test]

@@ -45,6 +45,8 @@ impl Op {
             | Action::Choice { .. }
             | Action::Chosen { .. }
             | Action::FlipSlash
+            | Action::Gate(_)
+            | Action::Commit
             | Action::Undisguised(_) => Effect::Observable,
         }
     }

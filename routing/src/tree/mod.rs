@@ -8,6 +8,7 @@ mod need;
 mod node;
 mod op;
 mod path;
+mod shapes;
 mod wrap;
 
 pub(crate) use disguise::Disguise;
@@ -16,4 +17,5 @@ pub(crate) use need::{Need, Note, Place};
 pub(crate) use node::{Concat, End, Ending, Leaf, Node, Run, Step, Verdict};
 pub(crate) use op::{Action, Around, Filter, Inner, Op, Optional, Origin, Polling, Push, Stage, WaitingFilter, stages};
 pub(crate) use path::{Direction, PathOp};
+pub(crate) use shapes::Shapes;
 pub(crate) use wrap::{After, Change, LateAnswer, Next, Settings, Sight, Watch, Watcher, Wrap};

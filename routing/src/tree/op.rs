@@ -3,6 +3,7 @@
 use super::need::{Need, Note};
 use super::node::{Step, Verdict};
 use super::path::PathOp;
+use super::shapes::Shapes;
 use super::wrap::Wrap;
 use crate::context::{MethodSet, RequestContext};
 use crate::message::BoxFuture;
@@ -56,6 +57,11 @@ pub(crate) trait WaitingFilter: Send + Sync {
 /// The inner route of an [`Around`], which has not started.
 pub(crate) trait Inner: Send {
     fn run(&mut self) -> BoxFuture<'_, RouteResult>;
+
+    /// Runs it, perhaps not for the first time, for a request with this head, and with this body if one is given.
+    #[cfg(feature = "layer")]
+    fn run_for(&mut self, head: http::request::Parts, body: Option<crate::message::Body>)
+    -> BoxFuture<'_, RouteResult>;
 }
 
 /// Decides whether and when its inner route runs.
@@ -128,8 +134,20 @@ pub(crate) enum Action {
     FlipSlash,
     /// Misses if the path is a [disguise](super::Disguise) of one that an earlier branch takes. The `Arc` tells copies of one op.
     Undisguised(Arc<()>),
+    /// Misses unless the unmatched path starts with one of these. It stands in front of what does nothing for others.
+    #[cfg_attr(not(feature = "layer"), expect(dead_code))]
+    Gate(Arc<Shapes>),
+    /// Forgets the rejections so far, and all the other branches that are left to try.
+    Commit,
     /// Does nothing, and the compiler drops it. It never stands inside a choice.
     Note(Arc<Note>),
+}
+
+impl Action {
+    /// Whether it chooses between this branch and others, by the path, the method or the host.
+    pub(crate) fn is_condition(&self) -> bool {
+        matches!(self, Self::Path(_) | Self::Method(_) | Self::Host(_) | Self::Gate(_) | Self::Choice { .. })
+    }
 }
 
 /// One op, or one whole choice between directives.

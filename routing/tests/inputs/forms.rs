@@ -47,7 +47,7 @@ fn the_content_type_may_have_any_case_and_parameters() {
         ("application/x-www-form-urlencoded;charset=ISO-8859-1", "200 <Ã©>"),
         ("application/x-www-form-urlencoded; charset=koi8-r", "415 …"),
         ("application/json", "415 The request's Content-Type must be one of: application/x-www-form-urlencoded."),
-        ("multipart/form-data; boundary=x", "415 …"),
+        ("multipart/form-data; boundary=x", if cfg!(feature = "multipart") { "400 …" } else { "415 …" }),
         ("junk", "415 …"),
     ];
     check(&form_field("n").handle(echo), request, &cases);

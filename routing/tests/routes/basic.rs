@@ -162,3 +162,34 @@ fn a_breaker_hears_of_each_permitted_run_once() {
     assert_eq!(testkit::get("/fine").run(&route).rejections(), [CircuitBreakerOpen::new().into()]);
     assert_eq!(*tally.0.lock().unwrap(), ["ended", "failed", "cut short"]);
 }
+
+#[test]
+fn a_directive_s_function_borrows_the_nearest_state_of_its_type() {
+    let doubled = || (Directive::outer_state::<i32>() & path(int())).map(|factor: &i32, n: i32| factor * n);
+    let inner = || doubled().handle(|n: i32| n.to_string());
+    let route = state(2).to(state(std::sync::Arc::new(3)).to(state("other").to(inner().ignore_values())));
+    assert_eq!(testkit::get("/5").run(&route).text(), "15");
+    assert!(
+        testkit::get("/5")
+            .run(&inner())
+            .failure()
+            .unwrap()
+            .to_string()
+            .contains("put `state(..)` of a `i32` around it")
+    );
+}
+
+#[test]
+fn around_sees_the_whole_template_once_its_inner_route_has_answered() {
+    let wrapper = around(async |cx: RequestContext<'_>, inner: InnerRoute<'_>| {
+        let before = cx.matched_template().map(str::to_owned);
+        inner.await;
+        format!("{before:?} {:?}", cx.matched_template())
+    });
+    let route = (path_prefix(["api", "v1"]) & wrapper & path(["users", "by"] / int())).complete("user");
+    assert_eq!(
+        testkit::get("/api/v1/users/by/7").run(&route).text(),
+        r#"Some("/api/v1") Some("/api/v1/users/by/{int}")"#
+    );
+    assert_eq!(testkit::get("/api/v1/none").run(&route).text(), r#"Some("/api/v1") Some("/api/v1")"#);
+}

@@ -53,3 +53,24 @@ fn a_span_is_entered_only_while_its_inner_route_runs() {
     assert_eq!(log[..5], ["enter", "exit", "enter", "INFO message=inside", "exit"]);
     assert_eq!(log[log.len() - 2..], ["exit", "INFO message=outside"]);
 }
+
+#[test]
+fn the_access_log_has_one_line_for_each_answer() {
+    let route = concat([
+        path("users" / int()).complete("user"),
+        path("failed").to(fail(StatusError::new(StatusCode::GONE, "gone"))),
+    ])
+    .access_log();
+    let peer = pathrail::Connection::new().with_peer(([192, 0, 2, 1], 4711).into());
+    let cases = [
+        ("/users/7?token=secret", r#"INFO method=GET path="/users/7" template="/users/{int}" status=200"#),
+        ("/failed", r#"INFO method=GET path="/failed" template="/failed" status=410"#),
+        ("/none", r#"INFO method=GET path="/none" status=404"#),
+    ];
+    for (target, start) in cases {
+        let (_, lines) = logged(|| testkit::get(target).connection(peer).run(&route));
+        let [line] = &lines[..] else { panic!("{lines:?}") };
+        let (seen, rest) = line.split_once(" micros=").unwrap();
+        assert_eq!((seen, rest.trim_start_matches(char::is_numeric)), (start, " peer=192.0.2.1:4711"));
+    }
+}

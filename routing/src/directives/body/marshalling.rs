@@ -66,7 +66,11 @@ pub fn body_text() -> Directive<(Text,)> {
 #[track_caller]
 pub fn json<T: serde::de::DeserializeOwned + Send + 'static>() -> Directive<(T,)> {
     unmarshalling("json", "application/json", |bytes, charset| {
-        crate::message::json::parse(&text(bytes, charset)?).map_err(|fault| malformed(fault.to_string()))
+        crate::message::json::parse(&text(bytes, charset)?).map_err(|fault| {
+            let mut rejection = MalformedRequestContent::new(shortened(fault.reason));
+            rejection.field.0 = fault.field.map(|field| shortened(field).into());
+            Error::reject(rejection)
+        })
     })
 }
 

@@ -1,7 +1,12 @@
 //! How a request moves through a route: choices, handlers, time limits and wrappers.
 
+mod access_log;
 mod circuit_breaker;
+mod commit;
+mod errors;
 mod execution;
+#[cfg(feature = "layer")]
+mod layer;
 mod logging;
 mod mount;
 mod route;
@@ -10,6 +15,8 @@ mod transform;
 
 pub use circuit_breaker::*;
 pub use execution::*;
+#[cfg(feature = "layer")]
+pub use layer::{LayeredRoute, LayeredRouteFuture};
 pub use logging::*;
 pub use mount::*;
 pub use route::*;

@@ -68,9 +68,7 @@ pub fn mount<Outer>(
     + 'static,
 ) -> Route<Outer> {
     let undisguised = Directive::<()>::from_action("mount", Action::Undisguised(Arc::default()));
-    Route::from_node(
-        undisguised.to::<()>(Route::from_run("mount", Ending::Mounted, Offer::UNKNOWN, Mounted(service))).node,
-    )
+    undisguised.around_route(Route::from_run("mount", Ending::Mounted, Offer::UNKNOWN, Mounted(service)))
 }
 
 struct Mounted<S>(S);

@@ -24,7 +24,7 @@ pub fn ignore_trailing_slash<Outer: Shared>(route: Route<Outer>) -> Route<Outer>
     // A handler moves an owned value out, unless a choice has shared it.
     let shared = if Outer::is_copied() { route } else { Route::from_branches(vec![route.node]) };
     let retry = Directive::<()>::from_action("ignore_trailing_slash", Action::FlipSlash);
-    Route::from_node(retry.to::<()>(Route::from_node(shared.node)).node)
+    retry.around_route(shared)
 }
 
 /// Redirects to the whole path with a slash added, unless it ends in one.

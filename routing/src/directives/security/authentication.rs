@@ -3,12 +3,13 @@
 use crate::context::{Context, RequestContext, Secret, SecretText};
 use crate::directives::fields::source::Fields;
 use crate::directives::head::header::Named;
-use crate::dsl::{Check, Directive};
+use crate::directives::values::pass;
+use crate::dsl::{Check, Directive, pop};
 use crate::parse::credentials;
 use crate::rejection::{AuthenticationFailed, AuthorizationFailed, Challenge, Credentials};
 use crate::result::{Error, Stop};
 use crate::tree::Need;
-use pathrail_matcher::value::{Shared, Values};
+use pathrail_matcher::value::{Join, Shared, Values};
 use pathrail_matcher::{Encoded, Text};
 use std::borrow::Cow;
 
@@ -36,13 +37,7 @@ pub fn authenticate_basic<User: Values, Marker>(
     realm: impl Into<String>,
     authenticator: impl Check<(Text, SecretText), User, Marker>,
 ) -> Directive<User> {
-    let challenge = Challenge::new("Basic", realm).with_parameter("charset", "UTF-8");
-    authenticating::<(Text, SecretText), _, _>("authenticate_basic", challenge, authenticator, |cx, challenge| {
-        let decoded = credentials::decode_basic(sent(cx, challenge)?.expose());
-        let parts = decoded.and_then(|decoded| cx.exchange.keep(decoded).split_once(':'));
-        let (user, password) = parts.ok_or_else(|| failed(Credentials::Rejected, challenge))?;
-        Ok((Encoded::plain(user), Secret::new(password)))
-    })
+    pass().authenticate_basic(realm, authenticator)
 }
 
 /// Asks for a bearer token, as in OAuth 2, and extracts what `authenticator` makes of it.
@@ -64,20 +59,7 @@ pub fn authenticate_bearer<User: Values, Marker>(
     realm: impl Into<String>,
     authenticator: impl Check<(SecretText,), User, Marker>,
 ) -> Directive<User> {
-    authenticating::<(SecretText,), _, _>(
-        "authenticate_bearer",
-        Challenge::new("Bearer", realm),
-        authenticator,
-        |cx, challenge| {
-            let field = credentials::find(cx.headers(), "Bearer");
-            if field.is_none()
-                && let Some(token) = Fields::of_query(cx).filled(&Cow::Borrowed("access_token"))?
-            {
-                return Ok((Secret::new(token),));
-            }
-            Ok((secret(field, challenge)?,))
-        },
-    )
+    pass().authenticate_bearer(realm, authenticator)
 }
 
 /// Asks for credentials of the challenge's scheme, and extracts what `authenticator` makes of them.
@@ -100,9 +82,7 @@ pub fn authenticate<User: Values, Marker>(
     challenge: Challenge,
     authenticator: impl Check<(SecretText,), User, Marker>,
 ) -> Directive<User> {
-    authenticating::<(SecretText,), _, _>("authenticate", challenge, authenticator, |cx, challenge| {
-        Ok((sent(cx, challenge)?,))
-    })
+    pass().authenticate(challenge, authenticator)
 }
 
 /// Extracts the scheme of the first `Authorization` header, in lower case, and all that follows it.
@@ -181,23 +161,117 @@ fn forbidden(error: Option<Error>) -> Error {
 }
 
 /// Gives `authenticator` the credentials that `read` finds.
-#[track_caller]
-fn authenticating<V: Values, User: Values, Marker>(
-    directive: &'static str,
-    challenge: Challenge,
-    authenticator: impl Check<V, User, Marker>,
-    read: impl for<'r> Fn(RequestContext<'r>, &Challenge) -> Result<V::At<'r>, Error> + Send + Sync + 'static,
-) -> Directive<User> {
-    let need = Need::Authentication {
-        scheme: challenge.scheme().to_owned().into(),
-        realm: challenge.realm().to_owned().into(),
-    };
-    let asked = challenge.clone();
-    let refuse = move |error: Option<Error>| error.unwrap_or_else(|| failed(Credentials::Rejected, &challenge));
-    Directive::checking::<V, _, _>(directive, move |cx, _| read(cx, &asked), authenticator, refuse).needing(need)
+/// The authenticators as methods, whose function takes this directive's values and then the credentials.
+///
+/// That lets it borrow shared state; see [`outer_state`](Directive::outer_state).
+impl<V: Values> Directive<V> {
+    /// Like the function [`authenticate_basic`], but the authenticator takes this directive's values first.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let member = path(segment()).authenticate_basic("club", |club: &str, user: &str, _: Secret| club == user);
+    /// assert_eq!(testkit::get("/ann").header("authorization", "Basic YW5uOnB3").run(&member.complete("in")).text(), "in");
+    /// ```
+    #[track_caller]
+    pub fn authenticate_basic<User: Values, Marker>(
+        self,
+        realm: impl Into<String>,
+        authenticator: impl Check<<V as Join<(Text, SecretText)>>::Output, User, Marker>,
+    ) -> Directive<User>
+    where
+        V: Join<(Text, SecretText)>,
+    {
+        let challenge = Challenge::new("Basic", realm).with_parameter("charset", "UTF-8");
+        self.authenticating::<(Text, SecretText), _, _>(
+            "authenticate_basic",
+            challenge,
+            authenticator,
+            |cx, challenge| {
+                let decoded = credentials::decode_basic(sent(cx, challenge)?.expose());
+                let decoded = decoded.map(|decoded| cx.exchange.keep(decoded));
+                let parts =
+                    decoded.and_then(|decoded| Some(decoded.split_at(decoded.bytes().position(|byte| byte == b':')?)));
+                let (user, rest) = parts.ok_or_else(|| failed(Credentials::Rejected, challenge))?;
+                Ok((Encoded::plain(user), Secret::new(&rest[1..])))
+            },
+        )
+    }
+
+    /// Like the function [`authenticate_bearer`], but the authenticator takes this directive's values first.
+    ///
+    /// See [`outer_state`](Directive::outer_state) for an example.
+    #[track_caller]
+    pub fn authenticate_bearer<User: Values, Marker>(
+        self,
+        realm: impl Into<String>,
+        authenticator: impl Check<<V as Join<(SecretText,)>>::Output, User, Marker>,
+    ) -> Directive<User>
+    where
+        V: Join<(SecretText,)>,
+    {
+        let challenge = Challenge::new("Bearer", realm);
+        self.authenticating::<(SecretText,), _, _>("authenticate_bearer", challenge, authenticator, |cx, challenge| {
+            let field = credentials::find(cx.headers(), "Bearer");
+            if field.is_none()
+                && let Some(token) = Fields::of_query(cx).filled(&Cow::Borrowed("access_token"))?
+            {
+                return Ok((Secret::new(token),));
+            }
+            Ok((secret(field, challenge)?,))
+        })
+    }
+
+    /// Like the function [`authenticate`], but the authenticator takes this directive's values first.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    /// use pathrail::rejection::Challenge;
+    ///
+    /// let keyed = state("k3y").authenticate(Challenge::new("Key", "api"), |key: &&str, sent: Secret| sent.verify(key));
+    /// assert_eq!(testkit::get("/").header("authorization", "Key k3y").run(&keyed.complete("in")).text(), "in");
+    /// ```
+    #[track_caller]
+    pub fn authenticate<User: Values, Marker>(
+        self,
+        challenge: Challenge,
+        authenticator: impl Check<<V as Join<(SecretText,)>>::Output, User, Marker>,
+    ) -> Directive<User>
+    where
+        V: Join<(SecretText,)>,
+    {
+        self.authenticating::<(SecretText,), _, _>("authenticate", challenge, authenticator, |cx, challenge| {
+            Ok((sent(cx, challenge)?,))
+        })
+    }
+
+    #[track_caller]
+    fn authenticating<Sent: Values, User: Values, Marker>(
+        self,
+        directive: &'static str,
+        challenge: Challenge,
+        authenticator: impl Check<<V as Join<Sent>>::Output, User, Marker>,
+        read: impl for<'r> Fn(RequestContext<'r>, &Challenge) -> Result<Sent::At<'r>, Error> + Send + Sync + 'static,
+    ) -> Directive<User>
+    where
+        V: Join<Sent>,
+    {
+        let need = Need::Authentication {
+            scheme: challenge.scheme().to_owned().into(),
+            realm: challenge.realm().to_owned().into(),
+        };
+        let asked = challenge.clone();
+        let refuse = move |error: Option<Error>| error.unwrap_or_else(|| failed(Credentials::Rejected, &challenge));
+        let check = Directive::<User>::checking::<V::Output, _, _>(
+            directive,
+            move |cx, stack| Ok(V::join(pop::<V>(stack)?, read(cx, &asked)?)),
+            authenticator,
+            refuse,
+        );
+        self.then(check.needing(need))
+    }
 }
 
-/// What the `Authorization` header has for the challenge's scheme. It is never empty.
 fn sent<'r>(cx: RequestContext<'r>, challenge: &Challenge) -> Result<Secret<'r>, Error> {
     secret(credentials::find(cx.headers(), challenge.scheme()), challenge)
 }

@@ -3,10 +3,13 @@
 use crate::context::{Context, RequestContext};
 use crate::dsl::Directive;
 use crate::result::Error;
+use crate::tree::Step;
 use http::Uri;
 use http::request::Parts;
-use pathrail_matcher::value::{Borrowed, Rest, Text};
+use pathrail_matcher::value::{Borrowed, Kind, Rest, Text};
 use pathrail_matcher::{Encoded, UriPath};
+use std::any::type_name;
+use std::sync::Arc;
 
 /// Always passes, and extracts nothing.
 ///
@@ -204,4 +207,40 @@ pub fn extract_matched_template() -> Directive<(Text,)> {
     Directive::from_filter("extract_matched_template", |cx| {
         Ok((Encoded::plain(cx.matched_template().unwrap_or_default()),))
     })
+}
+
+impl Directive {
+    /// Extracts again what the nearest [`state`] of this type around it holds, so that a directive's function can borrow it.
+    ///
+    /// A state of `Arc<T>` is found as `T` too. Without such a state, the request fails with a logged 500.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// struct Db {
+    ///     token: String,
+    /// }
+    ///
+    /// fn signed_in() -> Directive {
+    ///     Directive::outer_state::<Db>().authenticate_bearer("api", |db: &Db, token: Secret| token.verify(&db.token))
+    /// }
+    ///
+    /// let route = state(Db { token: "t0k".into() }).to((path("me") & signed_in()).handle(|_: &Db| "welcome"));
+    /// assert_eq!(testkit::get("/me").header("authorization", "Bearer t0k").run(&route).text(), "welcome");
+    /// ```
+    #[track_caller]
+    pub fn outer_state<T: Send + Sync + 'static>() -> Directive<(Borrowed<T>,)> {
+        let find = Directive::from_step("outer_state", false, (), |(), _, stack| {
+            let found = stack
+                .find_borrowed(|any| any.downcast_ref::<T>().or_else(|| any.downcast_ref::<Arc<T>>().map(|it| &**it)));
+            Step::Ready(found.map(|state| Borrowed::<T>::store(state, stack)).ok_or_else(|| {
+                format!(
+                    "`outer_state` finds no `{0}`; put `state(..)` of a `{0}` around it, and keep its value",
+                    type_name::<T>()
+                )
+                .into()
+            }))
+        });
+        find.infallible()
+    }
 }

@@ -80,7 +80,13 @@ impl<'c, 't> Run<'c, 't> {
             }
             _ if matches!(op.need.as_deref(), Some(Need::Nothing | Need::Seal)) => {}
             Action::Wrap(wrap) if wrap.watchers.iter().all(|one| !matches!(one.watch, Watch::Result(..))) => {}
-            Action::Value(_) | Action::Cancel(_) | Action::FlipSlash | Action::Undisguised(_) | Action::Note(_) => {}
+            Action::Value(_)
+            | Action::Cancel(_)
+            | Action::FlipSlash
+            | Action::Gate(_)
+            | Action::Commit
+            | Action::Undisguised(_)
+            | Action::Note(_) => {}
             _ => self.guards.push((op, required)),
         }
         Ok(())

@@ -119,7 +119,7 @@ impl JsonValues {
         };
         let value = str::from_utf8(whole)
             .map_err(|_| NOT_UTF_8.to_owned())
-            .and_then(|text| parse(text).map_err(|fault| fault.to_string()));
+            .and_then(|text| parse(text).map_err(|fault| fault.reason));
         self.open = None;
         self.held.clear();
         value.map(Some).map_err(|reason| {

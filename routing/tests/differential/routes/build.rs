@@ -56,9 +56,28 @@ impl Builder {
             Tree::Guarded(step, inner) => self.step(step).to::<S>(self.route(inner)),
             Tree::Extracting(extraction, inner) => S::extend(self, self.extractor(extraction), inner),
             Tree::IgnoreTrailingSlash(inner) => ignore_trailing_slash(self.route(inner)),
+            &Tree::FormatErrors(id, ref inner) => {
+                self.route(inner).format_errors(move |error| format!("{id}: {error}"))
+            }
+            Tree::Layer(id, inner) => self.layered(*id, self.route(inner)),
             Tree::Seal(clauses, inner) if clauses.is_empty() => seal(self.route(inner)),
             Tree::Seal(clauses, inner) => seal_with(self.handler(clauses), ExceptionHandler::new(), self.route(inner)),
         }
+    }
+
+    #[cfg(feature = "layer")]
+    fn layered<S>(&self, id: usize, route: Route<S>) -> Route<S> {
+        let this = self.clone();
+        let stamp = move |response: &Response| {
+            this.log(id, response.status());
+            Some(HeaderValue::from(id))
+        };
+        route.layer(tower_http::set_header::SetResponseHeaderLayer::appending("layered".parse().unwrap(), stamp))
+    }
+
+    #[cfg(not(feature = "layer"))]
+    fn layered<S>(&self, _: usize, route: Route<S>) -> Route<S> {
+        route
     }
 
     fn leaf(&self, id: usize, effect: Effect) -> Leaf {
@@ -119,6 +138,7 @@ impl Builder {
                     applies.then(|| (StatusCode::CONFLICT, id.to_string()))
                 }))
             }
+            Step::Commit => pass().commit(),
             &Step::Host(name) => host(name),
             &Step::SizeLimit(bytes) => with_size_limit(bytes),
             &Step::Timeout(seconds) => {

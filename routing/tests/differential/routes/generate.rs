@@ -34,7 +34,7 @@ impl Generator<'_, '_> {
             return self.leaf();
         }
         self.nodes -= 1;
-        match self.source.below(if self.calm { 27 } else { 39 }) {
+        match self.source.below(if self.calm { 27 } else { 41 }) {
             0..2 => self.leaf(),
             2..6 => self.concat(depth),
             6..9 => self.endpoint(),
@@ -46,6 +46,8 @@ impl Generator<'_, '_> {
             26..36 => Tree::Guarded(self.step(depth), self.inner(depth)),
             36 => Tree::IgnoreTrailingSlash(self.inner(depth)),
             37 => Tree::PerRequest { id: self.id(), fresh: self.source.one_in(2), inner: self.inner(depth) },
+            38 => Tree::FormatErrors(self.id(), self.inner(depth)),
+            39 => Tree::Layer(self.id(), self.inner(depth)),
             _ => Tree::Seal(self.clauses(depth), self.inner(depth)),
         }
     }
@@ -168,7 +170,7 @@ impl Generator<'_, '_> {
     }
 
     fn step(&mut self, depth: usize) -> Step {
-        match self.source.below(26) {
+        match self.source.below(27) {
             0 => Step::PathEnd,
             1 => Step::PathEndOrSingleSlash,
             2..6 => Step::Filter { id: self.id(), waits: self.source.one_in(3), effect: self.effect() },
@@ -188,6 +190,7 @@ impl Generator<'_, '_> {
             22 => Step::HandleExceptions(self.id(), self.inner(depth)),
             23 => Step::SetPath(self.source.pick(&["/a", "/a/b", "", "a/%62", "/"])),
             24 => Step::SetMethod(self.source.pick(&METHODS)),
+            25 => Step::Commit,
             _ => Step::RedirectToSlash,
         }
     }

@@ -93,6 +93,7 @@ impl Walk<'_, '_> {
             Tree::Concat(branches) if branches.is_empty() => return,
             Tree::Concat(branches) => &branches[self.source.below(branches.len())],
             Tree::PerRequest { inner, .. } | Tree::IgnoreTrailingSlash(inner) | Tree::Seal(_, inner) => inner,
+            Tree::FormatErrors(_, inner) | Tree::Layer(_, inner) => inner,
             Tree::Guarded(step, inner) => {
                 self.step(step);
                 inner

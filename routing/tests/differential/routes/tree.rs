@@ -22,6 +22,9 @@ pub enum Tree {
     Extracting(Extraction, Box<Tree>),
     IgnoreTrailingSlash(Box<Tree>),
     Seal(Vec<Clause>, Box<Tree>),
+    FormatErrors(usize, Box<Tree>),
+    /// A tower layer that logs each request that it sees.
+    Layer(usize, Box<Tree>),
 }
 
 /// A directive that extracts nothing.
@@ -53,6 +56,7 @@ pub enum Step {
     HandleExceptions(usize, Box<Tree>),
     SetPath(&'static str),
     SetMethod(&'static str),
+    Commit,
     Host(&'static str),
     Test(Test),
     SizeLimit(u64),

@@ -1,0 +1,42 @@
+//! One format for all errors.
+
+use crate::dsl::{Directive, Route};
+use crate::message::{Reply, Response, StatusError};
+use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+
+impl<Outer> Route<Outer> {
+    /// Gives every error the body and the content type that `render` makes. Its status and other headers stay.
+    ///
+    /// That is each standard answer to a rejection or a failure, each [`StatusError`], a timeout, and a panic's 500.
+    /// Around a whole service, it is also what the server refuses before routing, such as a target that is too long.
+    /// It seals nothing: siblings are still tried, and what a handler of yours answers is left alone.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let route = (path("items") & parameter_as("page"))
+    ///     .handle(|page: u32| format!("page {page}"))
+    ///     .format_errors(|error| Html(format!("<h1>{}</h1>{}", error.status(), error.field().unwrap_or_default().len())));
+    /// assert_eq!(testkit::get("/items?page=x").run(&route).text(), "<h1>400 Bad Request</h1>4");
+    /// assert_eq!(testkit::get("/nothing").run(&route).header("content-type"), Some("text/html; charset=utf-8"));
+    /// ```
+    #[doc(alias = "fallback", alias = "error_handler")]
+    #[track_caller]
+    pub fn format_errors<R: Reply>(self, render: impl Fn(&StatusError) -> R + Send + Sync + 'static) -> Self {
+        let format = Directive::from_answer_change("format_errors", move |_, response| {
+            if let Some(error) = response.body().as_error(response.status()) {
+                replace_content(response, render(&error).into_response());
+            }
+        });
+        format.around_route(self)
+    }
+}
+
+fn replace_content(response: &mut Response, rendered: Response) {
+    let (head, body) = rendered.into_parts();
+    let headers = response.headers_mut();
+    headers.remove(CONTENT_TYPE);
+    headers.remove(CONTENT_LENGTH);
+    headers.extend(head.headers);
+    *response.body_mut() = body;
+}
