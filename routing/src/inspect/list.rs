@@ -192,7 +192,7 @@ fn input(need: &Need, required: bool) -> Option<Input> {
         Place::Query => InputKind::Query,
         Place::Header => InputKind::Header,
         Place::Cookie => InputKind::Cookie,
-        Place::Form => InputKind::Form,
+        Place::Form | Place::File => InputKind::Form,
     };
     let (kind, name, type_name) = match need {
         Need::Nothing | Need::Rewrite | Need::Seal => return None,

@@ -56,6 +56,10 @@ pub(crate) struct FromMount;
 #[derive(Clone)]
 pub(crate) struct MountedHead;
 
+/// Marks the response that stands for a handler's while a request is explained. Nothing may be kept because of it.
+#[derive(Clone)]
+pub(crate) struct StandIn;
+
 /// Any error that can cross threads.
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
 

@@ -9,6 +9,9 @@ pub(crate) enum Place {
     Header,
     Cookie,
     Form,
+    /// A file of a multipart form.
+    #[cfg_attr(not(feature = "multipart"), expect(dead_code))]
+    File,
 }
 
 /// A requirement. It is optional if it stands in the first arm of a forgiving choice.

@@ -210,3 +210,10 @@ fn entries_expire() {
         assert_eq!([text(&route, "/"), text(&route, "/")], ["1", second]);
     }
 }
+
+#[test]
+fn explaining_a_request_stores_nothing() {
+    let route = numbered(cache(&route_cache(), by_path));
+    testkit::get("/").explain(&route);
+    assert_eq!(text(&route, "/"), "1");
+}

@@ -46,3 +46,14 @@ fn a_cached_route_stays_visible() {
     assert_eq!(format!("{cached:?}"), r#"Directive["cache"]"#);
     assert!(operation(cached.complete("ok"))["responses"]["200"]["content"]["text/plain"].is_object());
 }
+
+#[cfg(feature = "multipart")]
+#[test]
+fn files_and_fields_are_one_multipart_form() {
+    let form = form_field("title") & file_upload("doc") & store_uploaded_files("pics", |_| "pic".into());
+    let file = json!({ "type": "string", "format": "binary" });
+    let properties = json!({ "title": { "type": "string" }, "doc": file, "pics": { "type": "array", "items": file } });
+    let schema = json!({ "type": "object", "properties": properties, "required": ["doc", "title"] });
+    let content = json!({ "multipart/form-data": { "schema": schema } });
+    assert_eq!(operation(form.complete("ok"))["requestBody"]["content"], content);
+}

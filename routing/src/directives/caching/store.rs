@@ -4,7 +4,7 @@ use super::entry::{Entry, is_personal};
 use super::runs::{Runs, Turn};
 use crate::context::RequestContext;
 use crate::directives::InnerRoute;
-use crate::message::Response;
+use crate::message::{Response, StandIn};
 use crate::result::RouteResult;
 use http::{HeaderMap, Method};
 use quick_cache::sync::{Cache, DefaultLifecycle};
@@ -170,6 +170,7 @@ impl<K: Hash + Eq + Clone> RouteCache<K> {
         }
         let result = inner.await;
         let (shared, is_stored) = match (&result, &self.0.settings.filter) {
+            (RouteResult::Complete(response), _) if response.extensions().get::<StandIn>().is_some() => (None, false),
             (RouteResult::Complete(response), Some(stores)) if stores(response) => (Entry::of(response, request), true),
             (RouteResult::Complete(response), None) if !is_personal(response) => {
                 (Entry::of(response, request), !response.status().is_server_error())

@@ -2,14 +2,12 @@
 
 use super::file_info::FileInfo;
 use super::form::Form;
-use super::reader::MULTIPART;
 use crate::directives::body::streamed::is_about_another_format;
 use crate::dsl::Directive;
 use crate::message::Body;
 use crate::rejection::MissingFormField;
 use crate::result::Error;
-use crate::tree::Need;
-use pathrail_matcher::value::Values;
+use crate::tree::{Need, Place};
 use std::any::type_name;
 use std::borrow::Cow;
 
@@ -45,6 +43,7 @@ use std::borrow::Cow;
 #[track_caller]
 pub fn file_upload(name: impl Into<Cow<'static, str>>) -> Directive<(FileInfo, Body)> {
     let field = name.into();
+    let need = need(&field, false);
     let upload = Directive::from_async("file_upload", move |cx| {
         let name = field.clone();
         Box::pin(async move {
@@ -54,7 +53,7 @@ pub fn file_upload(name: impl Into<Cow<'static, str>>) -> Directive<(FileInfo, B
             Ok((cx, (info, form.stream(index))))
         })
     });
-    reading_files(upload, "file_upload")
+    upload.needing(need).cancelling("file_upload", is_about_another_format)
 }
 
 /// Like [`file_upload`], but reads the whole form, and extracts every file of that field in order. There may be none.
@@ -73,6 +72,7 @@ pub fn file_upload(name: impl Into<Cow<'static, str>>) -> Directive<(FileInfo, B
 #[track_caller]
 pub fn file_upload_all(name: impl Into<Cow<'static, str>>) -> Directive<(Vec<(FileInfo, Body)>,)> {
     let field = name.into();
+    let need = need(&field, true);
     let uploads = Directive::from_async("file_upload_all", move |cx| {
         let name = field.clone();
         Box::pin(async move {
@@ -85,13 +85,10 @@ pub fn file_upload_all(name: impl Into<Cow<'static, str>>) -> Directive<(Vec<(Fi
             Ok((cx, (files.collect::<Result<Vec<(FileInfo, Body)>, Error>>()?,)))
         })
     });
-    reading_files(uploads, "file_upload_all")
+    uploads.needing(need).cancelling("file_upload_all", is_about_another_format)
 }
 
-/// States what a directive for files needs, and what it cancels.
-#[track_caller]
-pub(super) fn reading_files<V: Values>(directive: Directive<V>, name: &'static str) -> Directive<V> {
-    directive
-        .needing(Need::Body { media_type: Some(MULTIPART), type_name: type_name::<FileInfo>() })
-        .cancelling(name, is_about_another_format)
+/// What a directive for the files of one field requires.
+pub(super) fn need(field: &str, repeated: bool) -> Need {
+    Need::Value { place: Place::File, name: field.to_owned().into(), type_name: type_name::<FileInfo>(), repeated }
 }

@@ -3,11 +3,13 @@
 use super::disk::blocking;
 use super::fault::Fault;
 use super::file_info::FileInfo;
-use super::file_upload::reading_files;
+use super::file_upload::need;
 use super::form::Form;
 use super::placement::{Placement, folder_of};
 use crate::context::RequestContext;
+use crate::directives::body::streamed::is_about_another_format;
 use crate::dsl::Directive;
+use crate::message::StandIn;
 use crate::rejection::{MalformedFormField, MissingFormField};
 use crate::result::{Error, RouteResult};
 use pathrail_matcher::value::Values;
@@ -123,8 +125,10 @@ impl Store {
     /// Adds the step that keeps or takes back what [`run`](Self::run) has placed.
     #[track_caller]
     fn settling<V: Values>(self: Arc<Self>, storing: Directive<V>, name: &'static str) -> Directive<V> {
+        let storing = storing.needing(need(&self.field, self.takes_all)).cancelling(name, is_about_another_format);
         let settle = Directive::from_after(name, move |cx, result| {
-            let keeps = matches!(&result, RouteResult::Complete(response) if response.status().as_u16() < 400);
+            let keeps = matches!(&result, RouteResult::Complete(response)
+                if response.status().as_u16() < 400 && response.extensions().get::<StandIn>().is_none());
             let mut undecided = Undecided::of(cx);
             let start = undecided.iter().position(|(store, _)| Arc::ptr_eq(store, &self)).unwrap_or(undecided.len());
             // Those of other directives belong to inner routes that were dropped before they ended.
@@ -135,7 +139,7 @@ impl Store {
             }
             result.into()
         });
-        reading_files(storing, name).then(settle.infallible())
+        storing.then(settle.infallible())
     }
 }
 

@@ -157,7 +157,9 @@ impl<const INDEXED: bool> Observer for Tracer<INDEXED> {
         self.actor = Some(Actor::Code(leaf.origin));
         (leaf.is_handler && !self.runs_handlers).then(|| {
             self.record(Deed::WouldRun(leaf.ending), cx);
-            if leaf.ending == Ending::Rejects { Verdict::Decline } else { Verdict::Complete(Response::default()) }
+            let mut response = Response::default();
+            response.extensions_mut().insert(crate::message::StandIn);
+            if leaf.ending == Ending::Rejects { Verdict::Decline } else { Verdict::Complete(response) }
         })
     }
 

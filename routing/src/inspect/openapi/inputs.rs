@@ -29,10 +29,12 @@ pub(super) struct Inputs {
 impl Inputs {
     pub(super) fn of(way: &Way<'_>, schemas: &mut Schemas<'_>) -> Self {
         let (mut inputs, mut form) = (Self::default(), None::<Vec<_>>);
+        let mut form_type = FORM;
         for &(need, required) in &way.needs {
             let (place, fields) = match need {
                 Need::Value { place, name, type_name, repeated } => {
-                    let one = schemas.text(type_name);
+                    let file = json!({ "type": "string", "format": "binary" });
+                    let one = if *place == Place::File { file } else { schemas.text(type_name) };
                     let schema = if *repeated { json!({ "type": "array", "items": one }) } else { one };
                     (place, vec![(name.to_string(), schema, !repeated)])
                 }
@@ -52,7 +54,8 @@ impl Inputs {
                 Place::Query => "query",
                 Place::Header => "header",
                 Place::Cookie => "cookie",
-                Place::Form => {
+                Place::Form | Place::File => {
+                    form_type = if *place == Place::File { "multipart/form-data" } else { form_type };
                     form.get_or_insert_default().extend(fields);
                     continue;
                 }
@@ -64,7 +67,7 @@ impl Inputs {
                 required,
             }));
         }
-        form.into_iter().for_each(|fields| inputs.add_form(fields));
+        form.into_iter().for_each(|fields| inputs.add_form(form_type, fields));
         inputs
     }
 
@@ -81,14 +84,14 @@ impl Inputs {
         }
     }
 
-    fn add_form(&mut self, fields: Vec<(String, Value, bool)>) {
+    fn add_form(&mut self, media_type: &str, fields: Vec<(String, Value, bool)>) {
         let mut required: Vec<&String> = fields.iter().filter(|field| field.2).map(|field| &field.0).collect();
         required.sort();
         required.dedup();
         let properties: Map<_, _> = fields.iter().map(|(name, schema, _)| (name.clone(), schema.clone())).collect();
         self.requires_body |= !required.is_empty();
         self.bodies
-            .push((FORM.to_owned(), json!({ "type": "object", "properties": properties, "required": required })));
+            .push((media_type.to_owned(), json!({ "type": "object", "properties": properties, "required": required })));
     }
 }
 

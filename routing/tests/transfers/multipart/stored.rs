@@ -149,3 +149,10 @@ fn a_later_branch_stores_what_an_earlier_one_gave_up() {
         }
     }
 }
+
+#[test]
+fn explaining_a_request_stores_nothing() {
+    let folder = tempdir().unwrap();
+    upload(form(&[file("doc", "a", "1")])).explain(&one(&folder).handle(|| "stored"));
+    assert!(contents(&folder).is_empty());
+}
