@@ -92,7 +92,7 @@ pub fn requests(tenths: usize) -> Vec<Hostile> {
 }
 
 /// One gzip member. Members may follow each other, so repeating it makes a bomb cheaply.
-fn gzipped_zeros(count: usize) -> Vec<u8> {
+pub fn gzipped_zeros(count: usize) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
     encoder.write_all(&vec![0; count]).and_then(|()| encoder.finish()).expect("writing to memory cannot fail")
 }

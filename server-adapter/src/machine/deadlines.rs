@@ -59,7 +59,7 @@ impl<Task> Machine<Task> {
     #[inline]
     pub fn wants_look(&self) -> bool {
         self.urgency().is_some_and(|cadence| cadence < self.cadence)
-            || (self.http2 && self.fate == Fate::Closing)
+            || self.owes_goaway()
             || (self.input == Input::Failed && self.owes_http1_response())
             // Many connections are used once, so this one has yet to earn its buffers.
             || (self.latest == ExchangeId::FIRST && self.can_park())
@@ -74,7 +74,7 @@ impl<Task> Machine<Task> {
         if self.can_park() {
             return Action::Park;
         }
-        if self.http2 && self.fate == Fate::Closing {
+        if self.owes_goaway() {
             self.fate = Fate::GoingAway;
             return Action::GoAway;
         }
@@ -139,6 +139,11 @@ impl<Task> Machine<Task> {
         Action::Reset(task)
     }
 
+    #[inline]
+    fn owes_goaway(&self) -> bool {
+        self.http2 && self.fate == Fate::Closing && self.phase != Phase::Ending
+    }
+
     /// Whether hyper is waiting for a head with nothing left to write, so that a new hyper could take its place.
     #[inline]
     fn can_park(&self) -> bool {
@@ -156,12 +161,10 @@ impl<Task> Machine<Task> {
     /// The cadence that the server's own short deadlines call for, if one of them is near.
     #[inline]
     fn urgency(&self) -> Option<Duration> {
-        if self.is_closing() {
-            Some(CLOSING_QUIET / LOOKS_PER_TIMEOUT)
-        } else if self.input != Input::Watched && self.owes_http1_response() {
-            Some(HALF_CLOSE_QUIET / LOOKS_PER_TIMEOUT)
+        if self.owes_http1_response() {
+            (self.input != Input::Watched).then_some(HALF_CLOSE_QUIET / LOOKS_PER_TIMEOUT)
         } else {
-            None
+            self.is_closing().then_some(CLOSING_QUIET / LOOKS_PER_TIMEOUT)
         }
     }
 

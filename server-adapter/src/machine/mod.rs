@@ -248,7 +248,8 @@ impl<Task> Machine<Task> {
             // A client that is still taking response data out of the kernel's buffers acknowledges it.
             return self.has_sent_data;
         }
-        self.fate == Fate::InputAbandoned || self.exchanges.iter().any(Exchange::is_uploading)
+        matches!(self.fate, Fate::InputAbandoned | Fate::EndsResponse)
+            || self.exchanges.iter().any(Exchange::is_uploading)
     }
 
     #[inline]
