@@ -67,6 +67,10 @@ pub(crate) struct Reporter {
 }
 
 impl Reporter {
+    pub fn is_uploading(&self) -> bool {
+        self.link.machine().is_uploading(self.id)
+    }
+
     /// Reports `step`, and tells whether the connection is closing.
     #[inline]
     pub fn report(&self, step: Step) -> bool {

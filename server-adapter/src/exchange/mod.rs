@@ -2,6 +2,7 @@
 
 mod fields;
 mod framing;
+mod recycled;
 mod refusal;
 mod request_body;
 mod response_body;
@@ -18,6 +19,7 @@ use hyper::body::Incoming;
 use pathrail::{Body, Response};
 
 use self::framing::Asked;
+use self::recycled::Recycled;
 use self::refusal::Refusal;
 pub(crate) use self::refusal::head_timeout_response;
 use self::request_body::RequestBody;
@@ -38,7 +40,7 @@ pub(crate) fn answer(
     let asked = Asked { version: request.version(), is_head: request.method() == Method::HEAD };
     let target = admit(&mut request, link);
 
-    async move {
+    Recycled::new(move || async move {
         let link = &*owed.reporter.link;
         let (request, unread) = RequestBody::wrap(request, has_body, &owed.reporter);
         let mut response = if let Ok(Target::Resource) = target {
@@ -52,7 +54,7 @@ pub(crate) fn answer(
             unread.settle().await;
         }
         Ok(hand_over(response, source, asked, owed))
-    }
+    })
 }
 
 #[inline]

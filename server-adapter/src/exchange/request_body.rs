@@ -124,7 +124,12 @@ impl Upload {
             let Some(patience) = self.lag.patience(pace) else { return Poll::Pending };
             let (_, timer) = self.waiting.get_or_insert_with(|| (Instant::now(), Box::pin(sleep(patience))));
             ready!(despite_budget(cx, |cx| timer.as_mut().poll(cx)));
-            return Poll::Ready(Some(Err(too_slow(pace).into())));
+            // Otherwise hyper has the end of the body, and lets go of it when the response has been sent.
+            return if self.reporter.is_uploading() {
+                Poll::Ready(Some(Err(too_slow(pace).into())))
+            } else {
+                Poll::Pending
+            };
         };
         let waited = self.waiting.take().map_or(Duration::ZERO, |(since, _)| since.elapsed());
         self.lag.record(waited, size_of_item(&item), pace);

@@ -61,17 +61,24 @@ impl<Task> Machine<Task> {
         self.urgency().is_some_and(|cadence| cadence < self.cadence)
             || self.owes_goaway()
             || (self.input == Input::Failed && self.owes_http1_response())
-            // Many connections are used once, so this one has yet to earn its buffers.
-            || (self.latest == ExchangeId::FIRST && self.can_park())
+            || self.should_park(Duration::ZERO)
             || (self.cadence == Duration::MAX && !self.is_resting())
     }
 
     /// Dates what has happened since the last look, and says what to do. `now` counts from the accept.
     pub fn look(&mut self, now: Duration, limits: &Limits) -> Action<Task> {
+        let action = self.decide(now, limits);
+        if let Action::Wait(time) = action {
+            self.next_look = now.saturating_add(time);
+        }
+        action
+    }
+
+    fn decide(&mut self, now: Duration, limits: &Limits) -> Action<Task> {
         if self.input == Input::Failed && self.owes_http1_response() {
             return Action::Close(Expired::ClientLeft);
         }
-        if self.can_park() {
+        if self.should_park(now) {
             return Action::Park;
         }
         if self.owes_goaway() {
@@ -102,7 +109,7 @@ impl<Task> Machine<Task> {
             Some((limit, _)) if quiet < limit => Action::Wait(wait.min(limit - quiet)),
             Some((_, Expired::Idle)) if self.http2 && self.fate == Fate::Persistent => {
                 self.retire();
-                self.look(now, limits)
+                self.decide(now, limits)
             }
             Some((_, expired)) => Action::Close(expired),
             None => Action::Wait(wait),
@@ -144,12 +151,14 @@ impl<Task> Machine<Task> {
         self.http2 && self.fate == Fate::Closing && self.phase != Phase::Ending
     }
 
-    /// Whether hyper is waiting for a head with nothing left to write, so that a new hyper could take its place.
+    /// A new hyper can take the place of one that waits for a head and has nothing left to write. That is done once
+    /// for each routine look, and after the first request, because many connections are used for no more.
     #[inline]
-    fn can_park(&self) -> bool {
+    fn should_park(&self, now: Duration) -> bool {
         self.phase == Phase::Between
             && self.output == Output::Flushed
             && matches!(self.fate, Fate::Persistent | Fate::Closing)
+            && (now >= self.next_look || self.latest == ExchangeId::FIRST)
     }
 
     /// Whether only the connection's own task can change its state, so that nothing needs dating meanwhile.

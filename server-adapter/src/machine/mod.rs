@@ -125,6 +125,8 @@ pub(crate) struct Machine<Task> {
     quiet_since: Option<Duration>,
     /// The longest time between looks that the state at the last look allowed.
     cadence: Duration,
+    /// When the last look asked for the next.
+    next_look: Duration,
 }
 
 impl<Task> Machine<Task> {
@@ -136,12 +138,13 @@ impl<Task> Machine<Task> {
             fate: Fate::Persistent,
             input: Input::Watched,
             output: Output::Flushed,
-            exchanges: Vec::new(),
+            exchanges: Vec::with_capacity(1),
             latest: ExchangeId::default(),
             download: Download::default(),
             has_sent_data: false,
             quiet_since: Some(Duration::ZERO),
             cadence: Duration::MAX,
+            next_look: Duration::ZERO,
         }
     }
 
@@ -153,11 +156,11 @@ impl<Task> Machine<Task> {
             (Event::HeadBegun, Phase::Idle) => self.enter(Phase::Head),
             (Event::HeadBegun, _) => {}
             (Event::ChoseHttp2, _) => (self.http2, self.phase) = (true, Phase::Silent),
-            // hyper may keep the end of that request's body from its reader until it is parked, so look at once.
+            // hyper may keep the end of that request's body from its reader until it is parked.
             (Event::HeadAwaited, Phase::Serving) => {
                 self.exchanges.clear();
                 self.enter(Phase::Between);
-                self.cadence = Duration::MAX;
+                self.next_look = Duration::ZERO;
             }
             (Event::HeadAwaited, _) => {}
             (Event::Parked, _) => self.enter(Phase::Idle),
@@ -235,6 +238,11 @@ impl<Task> Machine<Task> {
     #[inline]
     pub fn is_closing(&self) -> bool {
         self.fate != Fate::Persistent
+    }
+
+    /// Whether the client has yet to send some of this exchange's request.
+    pub fn is_uploading(&self, id: ExchangeId) -> bool {
+        self.exchanges.iter().any(|exchange| exchange.id == id && exchange.is_uploading())
     }
 
     /// Whether an orderly close would tell the client that a response is whole.

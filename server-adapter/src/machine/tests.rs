@@ -61,6 +61,23 @@ fn a_connection_is_parked_only_when_both_sides_of_its_exchange_are_over_and_sent
 }
 
 #[test]
+fn a_connection_in_steady_use_is_parked_only_after_its_first_request_and_at_routine_looks() {
+    let (mut machine, limits, mut parked) = (after(&[]), Limits::default(), Vec::new());
+    for now in (0..6000).step_by(100) {
+        machine.on(Event::HeadBegun);
+        let id = machine.begin(false);
+        machine.step(id, Step::ResponseEnded);
+        let time = Duration::from_millis(now);
+        if (machine.wants_look() || time >= machine.next_look) && machine.look(time, &limits) == Action::Park {
+            machine.on(Event::Parked);
+            machine.look(time, &limits);
+            parked.push(now);
+        }
+    }
+    assert_eq!(parked, [0, 2600, 5200]);
+}
+
+#[test]
 fn input_after_an_abandoned_request_is_never_parsed() {
     let mut machine = after(&[]);
     let id = machine.begin(true);

@@ -11,6 +11,7 @@ mod hyper_facts;
 mod lifecycle;
 mod listeners;
 mod responses;
+mod route_limits;
 mod shutdown;
 #[cfg(all(unix, feature = "signal"))]
 mod signals;

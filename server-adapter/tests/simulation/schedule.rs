@@ -117,6 +117,9 @@ pub enum Answer {
     },
 }
 
+/// Longer than any schedule.
+const ENDLESS: u64 = 3_600_000;
+
 impl Work {
     pub fn time(self) -> u64 {
         match self {
@@ -148,7 +151,7 @@ impl Call {
     pub fn status(&self) -> u16 {
         match self.work {
             _ if self.stalls() && self.reader == Reader::Handler => 408,
-            Work::Never => 503,
+            Work::Never | Work::Busy(ENDLESS) => 503,
             _ => 200,
         }
     }
@@ -189,7 +192,7 @@ fn call() -> impl Strategy<Value = Call> {
     let sending = (weighted(0.6, pause(300)), prop::bool::weighted(0.2), weighted(0.3, (1..30usize, pause(450))));
     let reader =
         select(&[Reader::Nobody, Reader::Handler, Reader::Handler, Reader::Task, Reader::Task, Reader::Quitter][..]);
-    let work = prop_oneof![8 => work(1100), 1 => Just(Work::Never)];
+    let work = prop_oneof![32 => work(1100), 4 => Just(Work::Never), 1 => Just(Work::Busy(ENDLESS))];
     (sending, weighted(0.1, 0..2000u64), weighted(0.5, upload), reader, work, answer()).prop_map(
         |((pause, blank_line, split), cancel, upload, reader, work, answer)| Call {
             pause,
