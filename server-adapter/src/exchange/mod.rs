@@ -46,8 +46,7 @@ pub(crate) fn answer(
         let mut response = if let Ok(Target::Resource) = target {
             link.shared.service.respond(request, link.connection).await
         } else {
-            drop(request);
-            answer_without_route(target, &owed.reporter)
+            answer_without_route(request, target, &owed.reporter)
         };
         let source = framing::conform(&mut response, asked);
         if let Some(unread) = unread {
@@ -67,7 +66,11 @@ fn admit(request: &mut Request<Incoming>, link: &Link) -> Result<Target, Refusal
 }
 
 #[cold]
-fn answer_without_route(target: Result<Target, Refusal>, reporter: &Reporter) -> Response {
+fn answer_without_route(
+    request: Request<RequestBody>,
+    target: Result<Target, Refusal>,
+    reporter: &Reporter,
+) -> Response {
     match target {
         // `OPTIONS *` asks about the server, not about any resource, so there is no `Allow` to give.
         Ok(_) => {
@@ -80,7 +83,7 @@ fn answer_without_route(target: Result<Target, Refusal>, reporter: &Reporter) ->
             if refusal.ends_connection() {
                 reporter.report(Step::RequestAbandoned);
             }
-            refusal.into_response()
+            refusal.answer(request.into_parts().0, &reporter.link)
         }
     }
 }

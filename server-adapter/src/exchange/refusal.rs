@@ -4,9 +4,11 @@ use std::fmt;
 use std::time::{Duration, SystemTime};
 
 use http::header::RETRY_AFTER;
+use http::request::Parts;
 use http::{HeaderValue, StatusCode};
 use pathrail::{Reply, Response, StatusError};
 
+use crate::link::Link;
 use crate::registry::Cap;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +27,8 @@ impl Refusal {
         !matches!(self, Self::TargetTooLong(_))
     }
 
-    pub fn into_response(self) -> Response {
+    /// The answer to the request with this `head`, in the route's own format for errors.
+    pub fn answer(self, head: Parts, link: &Link) -> Response {
         let status = match self {
             Self::TooManyConnections(Cap::Server(_)) => StatusCode::SERVICE_UNAVAILABLE,
             Self::TooManyConnections(Cap::Client(_)) => StatusCode::TOO_MANY_REQUESTS,
@@ -33,7 +36,8 @@ impl Refusal {
             Self::Malformed(_) => StatusCode::BAD_REQUEST,
             Self::Connect | Self::TransferCoding => StatusCode::NOT_IMPLEMENTED,
         };
-        let mut response = StatusError::new(status, self.to_string()).into_response();
+        let mut response =
+            link.shared.service.refuse(head, link.connection, StatusError::new(status, self.to_string()));
         if let Self::TooManyConnections(_) = self {
             response.headers_mut().insert(RETRY_AFTER, HeaderValue::from_static("1"));
         }

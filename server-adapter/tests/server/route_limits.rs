@@ -98,3 +98,17 @@ async fn routes_built_too_deep_are_refused_and_the_server_serves_on() {
         }
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn the_servers_refusals_have_the_routes_format_for_errors() {
+    let formatted = || Server::new(app().format_errors(|error| format!("<{}>", error.status().as_u16())));
+    let server = InMemory::start(formatted());
+    let too_long = format!("/{}", "a".repeat(9000));
+    assert_eq!(server.http1().request("GET", &too_long).await.summary(), (414, "<414>"));
+    assert_eq!(server.http2().await.request("GET", &too_long).await.summary(), (414, "<414>"));
+    assert_eq!(server.http1().exchange("GET / HTTP/1.1\r\n\r\n").await.summary(), (400, "<400>"));
+    assert_eq!(server.http1().request("CONNECT", "test:80").await.summary(), (501, "<501>"));
+
+    let reply = InMemory::start(formatted().max_connections(0)).http1().request("GET", "/").await;
+    assert_eq!((reply.summary(), reply.header("retry-after")), ((503, "<503>"), Some("1")));
+}
