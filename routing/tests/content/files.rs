@@ -114,7 +114,7 @@ async fn a_large_file_is_read_as_it_is_sent() {
     assert_eq!(ask(&route, "GET", "/a", &[("range", "bytes=-3")]).bytes(), [0; 3]);
 
     let mut body = serve(&route, "GET", "/a", &[]).await.into_body();
-    assert_eq!(body.chunk().await.unwrap().unwrap().len(), 256 << 10);
+    assert!(body.chunk().await.unwrap().unwrap().len() <= 256 << 10);
     file.set_len(300_000).unwrap();
     assert!(body.collect().await.unwrap_err().to_string().contains("shrunk"));
 }

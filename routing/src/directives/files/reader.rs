@@ -33,6 +33,8 @@ pub(super) fn unblock<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'stat
 /// Reads a file only as far as it is asked to.
 pub(super) enum Reader {
     Idle(File),
+    /// It has read on this thread, and lets other requests have it before it does so again.
+    Resting(File),
     Reading(Work<io::Result<(File, Vec<u8>)>>),
     Broken,
 }
@@ -42,8 +44,18 @@ impl Source for Reader {
         let mut reading = match std::mem::replace(self, Self::Broken) {
             Self::Idle(file) => {
                 // It is freed on this thread. Made on the others, it would leave memory behind on each of them.
-                let chunk = Vec::with_capacity((range.end - range.start).min(CHUNK) as usize);
-                unblock(move || read(file, range, chunk))
+                let mut chunk = vec![0; (range.end - range.start).min(CHUNK) as usize];
+                if let Some(length) = read_cached(&file, range.start, &mut chunk) {
+                    chunk.truncate(length);
+                    *self = Self::Resting(file);
+                    return Poll::Ready(Ok(chunk.into()));
+                }
+                unblock(move || read(file, range.start, chunk))
+            }
+            Self::Resting(file) => {
+                *self = Self::Idle(file);
+                task.waker().wake_by_ref();
+                return Poll::Pending;
             }
             Self::Reading(reading) => reading,
             Self::Broken => return Poll::Ready(Err("the file could not be read".into())),
@@ -58,10 +70,38 @@ impl Source for Reader {
     }
 }
 
-fn read(mut file: File, range: Range<u64>, mut chunk: Vec<u8>) -> io::Result<(File, Vec<u8>)> {
-    file.seek(SeekFrom::Start(range.start))?;
-    match (&file).take((range.end - range.start).min(CHUNK)).read_to_end(&mut chunk)? {
-        0 => Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file has shrunk while it was being sent")),
-        _ => Ok((file, chunk)),
+/// Reads what the system has in memory, if that is anything. It never waits for the disk.
+#[cfg(target_os = "linux")]
+fn read_cached(file: &File, start: u64, chunk: &mut [u8]) -> Option<usize> {
+    let read = rustix::io::preadv2(file, &mut [io::IoSliceMut::new(chunk)], start, rustix::io::ReadWriteFlags::NOWAIT);
+    read.ok().filter(|&length| length > 0)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn read_cached(_: &File, _: u64, _: &mut [u8]) -> Option<usize> {
+    None
+}
+
+fn read(mut file: File, start: u64, mut chunk: Vec<u8>) -> io::Result<(File, Vec<u8>)> {
+    file.seek(SeekFrom::Start(start))?;
+    file.read_exact(&mut chunk).map_err(|error| match error.kind() {
+        io::ErrorKind::UnexpectedEof => io::Error::new(error.kind(), "the file has shrunk while it was being sent"),
+        _ => error,
+    })?;
+    Ok((file, chunk))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    /// A test's files are in the system's memory, so that no route takes this way.
+    #[test]
+    fn a_read_that_may_block_starts_where_it_is_told_to() {
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(b"0123456789").unwrap();
+        let (file, chunk) = super::read(file, 3, vec![0; 4]).unwrap();
+        assert_eq!(chunk, b"3456");
+        assert_eq!(super::read(file, 8, chunk).unwrap_err().kind(), std::io::ErrorKind::UnexpectedEof);
     }
 }
