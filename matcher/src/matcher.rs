@@ -7,7 +7,7 @@ use crate::value::stack::Stack;
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::any::{Any, type_name};
+use core::any::{Any, TypeId, type_name};
 use core::fmt;
 use nom::error::{Error, ErrorKind};
 use nom::{IResult, Mode, OutputMode, PResult};
@@ -81,7 +81,7 @@ impl<V: Values> Matcher<V> {
         let tuple = type_name::<V>();
         let only = tuple.strip_prefix('(').and_then(|inner| inner.strip_suffix(",)"));
         let type_name = (V::COUNT > 0).then_some(only.unwrap_or(tuple));
-        let element = Element::new(form, type_name, V::COUNT, extract);
+        let element = Element { type_id: Some(TypeId::of::<V>()), ..Element::new(form, type_name, V::COUNT, extract) };
         let parser: Parser<V> = match parser {
             Code::Static(parser) => Code::Static(parser),
             Code::Counted(parser) => Code::Counted(parser),

@@ -50,6 +50,8 @@ pub struct Element {
     pub name: Option<Arc<str>>,
     /// The Rust type of its values, or `None` if it extracts nothing.
     pub type_name: Option<&'static str>,
+    /// The tuple that it extracts, if it is not made of other matchers.
+    pub type_id: Option<core::any::TypeId>,
     pub(crate) value_count: usize,
     pub(crate) extract: Extract,
     pub(crate) way_back: WayBack,
@@ -207,7 +209,16 @@ impl Form {
 
 impl Element {
     pub(crate) fn new(form: Form, type_name: Option<&'static str>, value_count: usize, extract: Extract) -> Self {
-        Self { form, name: None, type_name, value_count, extract, way_back: WayBack::None, spelling: None }
+        Self {
+            form,
+            name: None,
+            type_name,
+            type_id: None,
+            value_count,
+            extract,
+            way_back: WayBack::None,
+            spelling: None,
+        }
     }
 
     /// What a template calls this capture: its name, or else a word for what it matches.

@@ -64,7 +64,9 @@
 //! | `cookie` | `set_cookie`, `delete_cookie`, and the crate `cookie` |
 //! | `headers` | `typed_header`, and the crate `headers` |
 //! | `regex` | the matcher `regex` |
-//! | `openapi` | `inspect::OpenApi`; it turns on `json` |
+//! | `openapi` | the module `openapi`; it turns on `json` |
+//! | `openapi-ui` | `openapi::reference`: an interactive page for a document |
+//! | `openapi-check` | `assert_documented` in the test kit |
 //!
 //! The crates whose types you have to name are re-exported. Beyond those, the API has traits or types of
 //! `serde` 1, `serde_json` 1, `schemars` 1, `uuid` 1, `futures-core` 0.3, `tower-service` 0.3 and `tracing` 0.1.
@@ -77,6 +79,8 @@ mod dsl;
 mod engine;
 pub mod inspect;
 mod message;
+#[cfg(feature = "openapi")]
+pub mod openapi;
 mod parse;
 pub mod rejection;
 mod result;
@@ -161,10 +165,15 @@ pub mod value {
     };
 }
 
+/// Replies whose type fixes their status, and the description of a reply for OpenAPI.
+pub mod reply {
+    pub use crate::message::{Accepted, Created, NoContent, Responses, WithStatus};
+}
+
 /// All that writing routes needs: `use pathrail::prelude::*;`.
 ///
-/// A name that you define or import yourself, such as an `Error` of your own, takes precedence.
-/// Later releases may add names.
+/// A name that you define in the module, or import by name, takes precedence. One that comes through another
+/// glob, such as an `Error` of your own in `use crate::*`, is ambiguous until you import it by name too.
 pub mod prelude {
     #[cfg(feature = "json")]
     #[doc(no_inline)]

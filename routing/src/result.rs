@@ -90,7 +90,9 @@ impl Failure {
     pub(crate) fn answer(&self) -> StatusError {
         self.downcast_ref().cloned().unwrap_or_else(|| {
             let causes: Vec<String> = self.chain().map(ToString::to_string).collect();
-            tracing::error!(error = ?causes.join(": "), "a route failed");
+            let help =
+                "to send an error as its own reply, implement `Reply` and add `.reply_to::<TheError>()` to the route";
+            tracing::error!(error = ?causes.join(": "), help, "a route failed");
             StatusError::internal()
         })
     }

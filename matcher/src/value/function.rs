@@ -41,7 +41,8 @@ pub trait CallOnce<Args> {
 #[diagnostic::on_unimplemented(
     message = "wrong number of arguments: this function takes `{Args}`, but the extracted values are `{Self}`",
     label = "this needs one argument for each value",
-    note = "the values of outer directives come first; take one that you do not use as `_: &str` or the like"
+    note = "the values of outer directives come first in a handler; take one that you do not use as `_: &str` or the like",
+    note = "any other function gets only the values of its own directive; to lend it state, write `state(db).authenticate_bearer(..)` or `(state(db) & directive).try_map(..)`"
 )]
 pub trait Supplies<Args>: Values {
     /// What must stay alive during the call.

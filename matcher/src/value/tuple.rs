@@ -47,6 +47,7 @@ pub trait Shared: Values {
 /// Puts two tuples of [`Values`] end to end.
 #[diagnostic::on_unimplemented(
     message = "cannot join the values `{Self}` and `{Right}`",
+    note = "a function that is generic over the outer values `O` needs the bound `O: Join<V>` for a directive that extracts `V`, and `O: Join<(), Output = O>` for one that extracts nothing",
     note = "at most 12 values can be in scope; gather some into a struct with `map`"
 )]
 pub trait Join<Right: Values>: Values {

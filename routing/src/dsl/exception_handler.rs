@@ -1,8 +1,8 @@
 use super::outcome::Outcome;
 use super::rejection_handler::first_verdict;
-use crate::message::{Reply, StatusError, is_unmade};
+use crate::message::{Offer, Reply, StatusError, Type, is_unmade};
 use crate::result::{Failure, RouteResult};
-use crate::tree::Verdict;
+use crate::tree::{Catch, Caught, Verdict};
 use std::fmt;
 use std::sync::Arc;
 
@@ -29,20 +29,22 @@ pub struct ExceptionHandler {
     clauses: Vec<Clause>,
     /// Whether a clause may reject, or go on with a route.
     resumes: bool,
+    /// What each clause takes and answers, for OpenAPI.
+    pub(crate) catches: Vec<Catch>,
 }
 
 impl ExceptionHandler {
     /// A handler without clauses, which takes nothing.
     #[allow(clippy::new_without_default, reason = "`default` would be mistaken for `standard`")]
     pub fn new() -> Self {
-        Self { clauses: Vec::new(), resumes: false }
+        Self { clauses: Vec::new(), resumes: false, catches: Vec::new() }
     }
 
     /// The handler that a server falls back on. A [`StatusError`] is sent as it
     /// is. Any other error is logged, and the client gets a 500 without details.
     #[doc(alias = "default")]
     pub fn standard() -> Self {
-        Self::new().handle_any(Failure::answer)
+        Self::new().clause::<StatusError>(Caught::Failures, |failure| failure.answer().into_verdict())
     }
 
     /// Like [`standard`](Self::standard), but `render` makes the body and the content type of each answer.
@@ -55,9 +57,9 @@ impl ExceptionHandler {
     /// assert_eq!((checked.status().as_u16(), checked.text()), (500, "<h1>500 Internal Server Error</h1>"));
     /// ```
     pub fn standard_with<R: Reply>(render: impl Fn(&StatusError) -> R + Send + Sync + 'static) -> Self {
-        Self::new().handle_any(move |failure| {
+        Self::new().clause::<R>(Caught::Failures, move |failure| {
             let error = failure.answer();
-            (error.status(), render(&error))
+            (error.status(), render(&error)).into_verdict()
         })
     }
 
@@ -67,12 +69,14 @@ impl ExceptionHandler {
         E: std::error::Error + 'static,
         R: Outcome,
     {
-        self.clause::<R>(move |failure| failure.downcast_ref().map(&clause).into_verdict())
+        self.clause::<R>(Caught::Error(Type::of::<E>()), move |failure| {
+            failure.downcast_ref().map(&clause).into_verdict()
+        })
     }
 
     /// Adds a clause for every failure.
     pub fn handle_any<R: Outcome>(self, clause: impl Fn(&Failure) -> R + Send + Sync + 'static) -> Self {
-        self.clause::<R>(move |failure| clause(failure).into_verdict())
+        self.clause::<R>(Caught::SomeFailures, move |failure| clause(failure).into_verdict())
     }
 
     /// Adds the clauses of `fallback` after this handler's.
@@ -80,11 +84,17 @@ impl ExceptionHandler {
     pub fn with_fallback(mut self, fallback: Self) -> Self {
         self.resumes |= fallback.resumes;
         self.clauses.extend(fallback.clauses);
+        self.catches.extend(fallback.catches);
         self
     }
 
-    fn clause<R: Outcome>(mut self, clause: impl Fn(&Failure) -> Verdict + Send + Sync + 'static) -> Self {
+    fn clause<R: Outcome>(
+        mut self,
+        what: Caught,
+        clause: impl Fn(&Failure) -> Verdict + Send + Sync + 'static,
+    ) -> Self {
         self.resumes |= R::resumes();
+        self.catches.push(Catch { what, offer: Offer::lazy(R::outcomes) });
         self.clauses.push(Arc::new(clause));
         self
     }

@@ -1,6 +1,6 @@
 //! Calls a user's function, synchronous or not, with the values in scope.
 
-use super::outcome::{Immediate, Outcome};
+use super::outcome::{Immediate, Outcome, offer_of};
 use super::route::HandlerLeaf;
 use crate::context::RequestContext;
 use crate::result::Error;
@@ -190,7 +190,7 @@ where
 {
     #[track_caller]
     fn leaf(handler: F) -> HandlerLeaf {
-        let (ending, offer) = (<OutcomeOf<F, Args, Mode>>::ending(), <OutcomeOf<F, Args, Mode>>::offer());
+        let (ending, offer) = (<OutcomeOf<F, Args, Mode>>::ending(), offer_of::<OutcomeOf<F, Args, Mode>>());
         let run = Running::<F, V, Args, Mode>(handler, PhantomData);
         HandlerLeaf(Arc::new(Leaf { origin: Origin::here("handle"), ending, offer, is_handler: true, run }))
     }

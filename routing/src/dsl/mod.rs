@@ -2,6 +2,7 @@
 
 mod check;
 mod default_value;
+mod describe;
 mod directive;
 mod exception_handler;
 mod handler;
@@ -10,6 +11,7 @@ mod primitives;
 #[cfg(feature = "json")]
 mod problem;
 mod rejection_handler;
+mod reply_to;
 mod route;
 
 pub use check::Check;
@@ -21,5 +23,7 @@ pub use exception_handler::ExceptionHandler;
 pub(crate) use handler::Start;
 pub use handler::{Fallible, Handler};
 pub use outcome::Outcome;
+#[cfg(feature = "openapi")]
+pub(crate) use outcome::always_fails;
 pub use rejection_handler::RejectionHandler;
 pub use route::Route;

@@ -1,9 +1,8 @@
 use super::route::Route;
-use crate::message::{BoxError, Offer, Reply, StatusError};
+use crate::message::{BoxError, Cause, Offer, Reply, Responses, Status, StatusError, Type};
 use crate::rejection::{Rejection, Rejections};
 use crate::result::{Error, Failure, RouteResult};
 use crate::tree::{Ending, Verdict};
-use std::any::type_name;
 
 /// What a handler may return. This trait is sealed; implement [`Reply`] for your own types.
 ///
@@ -11,7 +10,7 @@ use std::any::type_name;
 /// |---|---|
 /// | any [`Reply`] | completes the request |
 /// | `Option<T>` | `None` is the empty rejection, so 404 unless a sibling answers |
-/// | `Result<T, E>` | `Err` becomes an [`Error`]: a failure, or a rejection if it is one |
+/// | `Result<T, E>` | `Err` becomes an [`Error`]: a failure, or a rejection if it is one; see [`Route::reply_to`] |
 /// | [`Rejection`], [`Rejections`], [`Error`], [`RouteResult`] | what they say |
 /// | [`Route`] | goes on with that route, built for this request |
 ///
@@ -27,21 +26,31 @@ use std::any::type_name;
     label = "this must return a reply",
     note = "return text, bytes, a `StatusCode`, `Json(value)`, a tuple such as `(status, text)`, or an `Option` or `Result` of one",
     note = "for a type of your own, implement `Reply`",
-    note = "the `Err` of a `Result` must be a `std::error::Error + Send + Sync`, a message or a `pathrail::Error`; to choose the status, use `StatusError`"
+    note = "the `Err` of a `Result` must be a `std::error::Error + Send + Sync`, a message or a `pathrail::Error`; to choose the status, use `StatusError`",
+    note = "to send an error of your own as its `Reply`, implement `std::error::Error` too, and add `.reply_to::<YourError>()` to the route"
 )]
 pub trait Outcome: Immediate {
     #[doc(hidden)]
-    fn ending() -> Ending;
+    fn ending() -> Ending
+    where
+        Self: 'static;
 
     /// Whether it may reject or go on with a route. To a handler's clause, `None` is neither.
     #[doc(hidden)]
     fn resumes() -> bool {
-        Self::ending() != Ending::Answers
+        true
     }
 
     #[doc(hidden)]
-    fn offer() -> Offer {
-        Offer::UNKNOWN
+    fn outcomes() -> Responses;
+
+    /// The `E` of the outermost `Result` in it.
+    #[doc(hidden)]
+    fn error_type() -> Option<Type>
+    where
+        Self: 'static,
+    {
+        None
     }
 
     #[doc(hidden)]
@@ -67,8 +76,12 @@ impl<R: Reply> Outcome for R {
         Ending::Answers
     }
 
-    fn offer() -> Offer {
-        <R as Reply>::offer()
+    fn resumes() -> bool {
+        false
+    }
+
+    fn outcomes() -> Responses {
+        R::possible_responses()
     }
 
     #[inline]
@@ -82,24 +95,32 @@ const fn may_reject(ending: Ending) -> Ending {
 }
 
 /// Whether an error of this type surely becomes a failure. A user's own conversion into [`Error`] may reject.
-fn always_fails(error: &str) -> bool {
+pub(crate) fn always_fails(error: Type) -> bool {
     let failures = [
-        type_name::<StatusError>(),
-        type_name::<Failure>(),
-        type_name::<BoxError>(),
-        type_name::<std::io::Error>(),
-        type_name::<std::convert::Infallible>(),
+        Type::of::<StatusError>(),
+        Type::of::<Failure>(),
+        Type::of::<BoxError>(),
+        Type::of::<std::io::Error>(),
+        Type::of::<std::convert::Infallible>(),
         #[cfg(feature = "json")]
-        type_name::<serde_json::Error>(),
-        type_name::<String>(),
-        type_name::<&str>(),
+        Type::of::<serde_json::Error>(),
+        Type::of::<String>(),
+        Type::of::<&str>(),
     ];
     failures.contains(&error)
 }
 
+/// What a handler that returns an `O` offers.
+pub(super) fn offer_of<O: Outcome + 'static>() -> Offer {
+    Offer::lazy(|| Responses { error: O::error_type(), ..O::outcomes() })
+}
+
 #[diagnostic::do_not_recommend]
 impl<T: Outcome> Outcome for Option<T> {
-    fn ending() -> Ending {
+    fn ending() -> Ending
+    where
+        Self: 'static,
+    {
         may_reject(T::ending())
     }
 
@@ -107,8 +128,15 @@ impl<T: Outcome> Outcome for Option<T> {
         T::resumes()
     }
 
-    fn offer() -> Offer {
-        T::offer()
+    fn outcomes() -> Responses {
+        T::outcomes().or(Responses::one(Status::Code(404), Cause::Rejection))
+    }
+
+    fn error_type() -> Option<Type>
+    where
+        Self: 'static,
+    {
+        T::error_type()
     }
 
     fn into_verdict(self) -> Verdict {
@@ -118,12 +146,22 @@ impl<T: Outcome> Outcome for Option<T> {
 
 #[diagnostic::do_not_recommend]
 impl<T: Outcome, E: Into<Error>> Outcome for Result<T, E> {
-    fn ending() -> Ending {
-        if always_fails(type_name::<E>()) { T::ending() } else { may_reject(T::ending()) }
+    fn ending() -> Ending
+    where
+        Self: 'static,
+    {
+        if always_fails(Type::of::<E>()) { T::ending() } else { may_reject(T::ending()) }
     }
 
-    fn offer() -> Offer {
-        T::offer()
+    fn outcomes() -> Responses {
+        T::outcomes()
+    }
+
+    fn error_type() -> Option<Type>
+    where
+        Self: 'static,
+    {
+        Some(Type::of::<E>())
     }
 
     fn into_verdict(self) -> Verdict {
@@ -140,6 +178,10 @@ macro_rules! outcomes {
         impl Outcome for $type {
             fn ending() -> Ending {
                 Ending::$ending
+            }
+
+            fn outcomes() -> Responses {
+                Responses::unknown()
             }
 
             fn into_verdict(self) -> Verdict {

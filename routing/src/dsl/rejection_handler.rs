@@ -1,10 +1,10 @@
 use super::directive::Directive;
 use super::outcome::Outcome;
 use super::route::Route;
-use crate::message::{Reply, Response, StatusError};
+use crate::message::{Offer, Reply, Response, StatusError};
 use crate::rejection::{Implied, RejectionKind, Rejections, default};
 use crate::result::{Error, RouteResult, Stop};
-use crate::tree::{Next, Verdict};
+use crate::tree::{Catch, Caught, Next, Verdict};
 use std::fmt;
 use std::sync::Arc;
 
@@ -39,6 +39,8 @@ pub struct RejectionHandler {
     clauses: Vec<Clause>,
     /// Whether a clause may answer the empty list.
     takes_not_found: bool,
+    /// What the clauses take and answer, for OpenAPI.
+    pub(crate) catches: Vec<Catch>,
 }
 
 impl RejectionHandler {
@@ -46,7 +48,7 @@ impl RejectionHandler {
     #[doc(alias = "newBuilder")]
     #[allow(clippy::new_without_default, reason = "`default` would be mistaken for `standard`")]
     pub fn new() -> Self {
-        Self { clauses: Vec::new(), takes_not_found: false }
+        Self { clauses: Vec::new(), takes_not_found: false, catches: Vec::new() }
     }
 
     /// The handler that a server falls back on. It answers every predefined rejection in plain text.
@@ -55,7 +57,7 @@ impl RejectionHandler {
     /// [`default_answer`](crate::Reject::default_answer).
     #[doc(alias = "default", alias = "defaultHandler")]
     pub fn standard() -> Self {
-        Self::new().with_not_found(true).clause(|rejections, implied| {
+        Self::new().catching::<StatusError>(Caught::Rejections).with_not_found(true).clause(|rejections, implied| {
             match rejections.is_not_found() || default::deciding(rejections).is_some() {
                 true => Verdict::Complete(rejections.answer(implied)),
                 false => Verdict::Stop(rejections.unhandled().into()),
@@ -77,9 +79,14 @@ impl RejectionHandler {
     /// assert_eq!((checked.status().as_u16(), checked.header("allow")), (405, Some("POST")));
     /// ```
     pub fn standard_with<R: Reply>(render: impl Fn(&StatusError) -> R + Send + Sync + 'static) -> Self {
-        Self::new().with_not_found(true).clause(move |rejections, implied| {
+        Self::new().catching::<R>(Caught::Rejections).with_not_found(true).clause(move |rejections, implied| {
             Verdict::Complete(rejections.rendered(implied, |error| (error.status(), render(&error)).into_response()))
         })
+    }
+
+    fn catching<R: Outcome>(mut self, what: Caught) -> Self {
+        self.catches.push(Catch { what, offer: Offer::lazy(R::outcomes) });
+        self
     }
 
     fn with_not_found(mut self, takes: bool) -> Self {
@@ -98,7 +105,7 @@ impl RejectionHandler {
 
     /// Adds a clause for the first rejection of type `T` that it does not decline.
     pub fn handle<T: RejectionKind, R: Outcome>(self, clause: impl Fn(&T) -> R + Send + Sync + 'static) -> Self {
-        self.clause(move |rejections, _| {
+        self.catching::<R>(Caught::SomeRejections).clause(move |rejections, _| {
             first_verdict(
                 rejections
                     .iter()
@@ -111,7 +118,7 @@ impl RejectionHandler {
     /// Adds a clause for all the rejections of type `T`, if there is at least one.
     #[doc(alias = "handleAll")]
     pub fn handle_all<T: RejectionKind, R: Outcome>(self, clause: impl Fn(&[&T]) -> R + Send + Sync + 'static) -> Self {
-        self.clause(move |rejections, _| {
+        self.catching::<R>(Caught::SomeRejections).clause(move |rejections, _| {
             let all: Vec<&T> = rejections.iter().filter_map(|rejection| rejection.downcast_ref()).collect();
             if all.is_empty() { Verdict::Decline } else { clause(&all).into_verdict() }
         })
@@ -120,7 +127,8 @@ impl RejectionHandler {
     /// Adds a clause for the empty list.
     #[doc(alias = "handleNotFound")]
     pub fn handle_not_found(self, route: Route) -> Self {
-        self.with_not_found(true)
+        self.catching::<Route>(Caught::SomeRejections)
+            .with_not_found(true)
             .clause(move |rejections, _| rejections.is_not_found().then(|| route.clone()).into_verdict())
     }
 
@@ -128,6 +136,7 @@ impl RejectionHandler {
     #[doc(alias = "withFallback")]
     pub fn with_fallback(mut self, fallback: Self) -> Self {
         self.clauses.extend(fallback.clauses);
+        self.catches.extend(fallback.catches);
         self.with_not_found(fallback.takes_not_found)
     }
 
@@ -149,7 +158,8 @@ impl RejectionHandler {
         let map = Arc::new(map);
         let for_routes = Arc::clone(&map);
         let mapping = Directive::from_response_map("map_rejection_response", move |response| for_routes(response));
-        Self::new().with_not_found(self.takes_not_found).clause(move |rejections, implied| {
+        let catches = self.catches.iter().map(|&catch| Catch { offer: Offer::UNKNOWN, ..catch }).collect();
+        Self { catches, ..Self::new() }.with_not_found(self.takes_not_found).clause(move |rejections, implied| {
             match self.verdict(rejections, implied) {
                 Verdict::Complete(response) => Verdict::Complete(map(response)),
                 Verdict::Stop(Error(Stop::Reply(response))) => Verdict::Complete(map(*response)),

@@ -1,6 +1,6 @@
 use crate::context::RequestContext;
 use crate::message::Offer;
-use crate::tree::{Action, End, Ending, Leaf, Node, Note, Op, Origin, Run, Step, Verdict};
+use crate::tree::{End, Ending, Leaf, Node, Origin, Run, Step, Verdict};
 use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::{Shared, Values};
 use std::fmt;
@@ -33,34 +33,6 @@ pub struct Route<Outer = ()> {
 impl<Outer> Route<Outer> {
     pub(crate) fn from_node(node: Node) -> Self {
         Self { node, outer: PhantomData }
-    }
-
-    /// Names the endpoints of this route, for [lists](crate::inspect::endpoints) and as their OpenAPI `operationId`.
-    ///
-    /// A name given further inside wins. It costs a request nothing.
-    ///
-    /// ```
-    /// use pathrail::prelude::*;
-    ///
-    /// let route: Route = path("health").complete("ok").named("health").summary("Tells whether the service is up");
-    /// assert_eq!(pathrail::inspect::endpoints(&route)[0].name(), Some("health"));
-    /// ```
-    #[doc(alias = "operationId")]
-    #[track_caller]
-    pub fn named(self, name: impl Into<String>) -> Self {
-        self.noted("named", Note::Name(name.into()))
-    }
-
-    /// Says in a line what the endpoints of this route do. It works as [`named`](Self::named) does.
-    #[track_caller]
-    pub fn summary(self, summary: impl Into<String>) -> Self {
-        self.noted("summary", Note::Summary(summary.into()))
-    }
-
-    #[track_caller]
-    fn noted(mut self, name: &'static str, note: Note) -> Self {
-        self.node.ops.insert(0, Op { action: Action::Note(Arc::new(note)), origin: Origin::here(name), need: None });
-        self
     }
 
     fn from_leaf(leaf: Arc<Leaf>) -> Self {

@@ -40,6 +40,8 @@ pub(super) struct Way<'t> {
     pub(super) parts: Vec<&'t Part>,
     /// Each need, and whether it is required.
     pub(super) needs: Vec<(&'t Need, bool)>,
+    /// Each op but those for the path and the method, and whether it stands outside any forgiving choice.
+    pub(super) steps: Vec<(&'t Op, bool)>,
     pub(super) opaque: Vec<Opaque>,
     pub(super) name: Option<&'t str>,
     pub(super) summary: Option<&'t str>,
@@ -59,7 +61,17 @@ impl<'t> Way<'t> {
     /// The ways through `branch`, of which there is at least one.
     pub(super) fn through(branch: &Branch<'t>) -> Vec<Self> {
         let (parts, needs, opaque, leaf) = (Vec::new(), Vec::new(), Vec::new(), branch.leaf);
-        let start = Self { method: None, parts, needs, opaque, name: None, summary: None, leaf, possible: true };
+        let start = Self {
+            method: None,
+            parts,
+            needs,
+            steps: Vec::new(),
+            opaque,
+            name: None,
+            summary: None,
+            leaf,
+            possible: true,
+        };
         let mut ways = follow(vec![start], &branch.ops, true);
         for way in &mut ways {
             if leaf.ending == Ending::Opaque {
@@ -95,8 +107,12 @@ impl<'t> Way<'t> {
     }
 
     fn add_need(&mut self, op: &'t Op, required: bool) {
+        if !routes(&[op]) {
+            self.steps.push((op, required));
+        }
         match op.need.as_deref() {
             None | Some(Need::Nothing | Need::Seal) => {}
+            Some(need) if need.is_about_answers() => {}
             Some(Need::Rewrite) => self.mark(Opaque::Rewritten),
             Some(need) => match self.needs.iter_mut().find(|(known, _)| *known == need) {
                 Some((_, was_required)) => *was_required |= required,
@@ -113,6 +129,7 @@ impl<'t> Way<'t> {
             Action::Note(note) => match &**note {
                 Note::Name(name) => self.name = Some(name),
                 Note::Summary(summary) => self.summary = Some(summary),
+                _ => {}
             },
             Action::Method(inner) => {
                 let methods = narrow(self.method.as_ref(), inner);
@@ -129,10 +146,16 @@ impl<'t> Way<'t> {
 
 fn follow<'t>(mut ways: Vec<Way<'t>>, ops: &[&'t Op], required: bool) -> Vec<Way<'t>> {
     for (stage, ops) in stages(ops) {
-        let reads = || ops.iter().any(|op| !matches!(op.need.as_deref(), None | Some(Need::Nothing)));
+        let reads = || {
+            ops.iter()
+                .any(|op| op.need.as_deref().is_some_and(|need| *need != Need::Nothing && !need.is_about_answers()))
+        };
         ways = match stage {
             Stage::Op(op) => ways.into_iter().flat_map(|way| way.pass(op, required)).collect(),
-            Stage::Choice { .. } if !routes(ops) && !reads() => ways,
+            Stage::Choice { .. } if !routes(ops) && !reads() => {
+                ways.iter_mut().for_each(|way| ops.iter().for_each(|op| way.add_need(op, false)));
+                ways
+            }
             Stage::Choice { first, forgiving: true, .. } if !routes(first) => follow(ways, first, false),
             Stage::Choice { first, second, .. } if ways.len() < MAX_WAYS => {
                 let mut both = follow(ways.clone(), first, required);
@@ -195,13 +218,13 @@ fn input(need: &Need, required: bool) -> Option<Input> {
         Place::Form | Place::File => InputKind::Form,
     };
     let (kind, name, type_name) = match need {
-        Need::Nothing | Need::Rewrite | Need::Seal => return None,
-        Need::Value { place, name, type_name, .. } => (kind_of(place), Some(&**name), Some(*type_name)),
-        Need::Record { place, type_name } => (kind_of(place), None, Some(*type_name)),
-        Need::Body { media_type, type_name } => (InputKind::Body, *media_type, Some(*type_name)),
+        Need::Value { place, name, ty, .. } => (kind_of(place), Some(&**name), Some(ty.name)),
+        Need::Record { place, ty } => (kind_of(place), None, Some(ty.name)),
+        Need::Body { media_type, ty } => (InputKind::Body, *media_type, Some(ty.name)),
         Need::Authentication { scheme, .. } => (InputKind::Authentication, Some(&**scheme), None),
         Need::Host(host) => (InputKind::Host, Some(&**host), None),
         Need::Scheme(scheme) => (InputKind::Scheme, Some(&**scheme), None),
+        _ => return None,
     };
     let repeated = matches!(need, Need::Value { repeated: true, .. });
     let (name, type_name) = (name.map(str::to_owned), type_name.map(short_type_name));

@@ -6,7 +6,7 @@
 //! | find branches that cannot match, and likely mistakes | [`lint()`] |
 //! | see why a request gets its response | [`TestRequest::explain`](crate::testkit::TestRequest::explain) |
 //! | label metrics by route | [`on_response`](crate::on_response), [`Body::matched_template`](crate::Body::matched_template) |
-//! | write an OpenAPI document | `OpenApi`, with the feature `openapi` |
+//! | write an OpenAPI document | the module `openapi`, with the feature `openapi` |
 //!
 //! ```
 //! use pathrail::inspect;
@@ -25,7 +25,7 @@ mod explain;
 mod lint;
 mod list;
 #[cfg(feature = "openapi")]
-mod openapi;
+pub(crate) mod openapi;
 
 pub use endpoint::{Capture, Endpoint, Input, InputKind, Opaque};
 pub use explain::Explanation;

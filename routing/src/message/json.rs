@@ -1,7 +1,7 @@
 //! Reading and writing JSON.
 
 use super::reply::{unmade, with_content_type};
-use super::{Offer, Reply, Response};
+use super::{Reply, Response, Responses, Type};
 use bytes::Bytes;
 use http::HeaderValue;
 use serde::Serialize;
@@ -28,8 +28,8 @@ impl<T: Serialize> Reply for Json<T> {
         }
     }
 
-    fn offer() -> Offer {
-        Offer::ok::<T>("application/json")
+    fn possible_responses() -> Responses {
+        Responses::typed("application/json", Type::borrowing::<T>())
     }
 }
 

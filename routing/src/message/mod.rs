@@ -24,11 +24,14 @@ pub(crate) mod ranges;
 mod redirect;
 mod reply;
 mod reply_headers;
+mod responses;
 pub(crate) mod spare;
 mod status_error;
+mod statuses;
 mod target;
 #[cfg(any(feature = "csv", feature = "json-stream"))]
 pub(crate) mod transcode;
+mod type_info;
 #[cfg(feature = "conditional")]
 pub(crate) mod validators;
 pub(crate) mod vary;
@@ -39,10 +42,16 @@ pub use coding::Coding;
 #[cfg(feature = "json")]
 pub use json::Json;
 pub use redirect::Redirect;
+pub(crate) use reply::is_unmade;
 pub use reply::{Html, Reply};
-pub(crate) use reply::{Offer, is_unmade};
+#[cfg(feature = "openapi")]
+pub(crate) use responses::Possible;
+pub use responses::Responses;
+pub(crate) use responses::{Cause, Offer, Status};
 pub use status_error::StatusError;
+pub use statuses::{Accepted, Created, NoContent, WithStatus};
 pub(crate) use target::Target;
+pub(crate) use type_info::Type;
 
 /// An HTTP response with pathrail's [`Body`].
 pub type Response = http::Response<Body>;

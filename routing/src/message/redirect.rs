@@ -1,10 +1,15 @@
-use super::{Reply, Response};
+use super::{Cause, Reply, Response, Responses, Status};
 use http::header::LOCATION;
 use http::{HeaderValue, StatusCode};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 /// What no URI may hold. Browsers read a backslash as a slash.
 const NOT_IN_URI: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'\\').add(b'`');
+
+/// `uri` as the value of a `Location` header.
+pub(super) fn location_of(uri: &str) -> HeaderValue {
+    utf8_percent_encode(uri, NOT_IN_URI).to_string().try_into().expect("escaped text is visible ASCII")
+}
 
 /// A reply that sends the client elsewhere. For a fixed target, use [`redirect`](crate::redirect).
 ///
@@ -29,8 +34,7 @@ impl Redirect {
     #[track_caller]
     pub fn new(location: impl AsRef<str>, status: StatusCode) -> Self {
         assert!(status.is_redirection(), "a redirect needs a 3xx status, not {status}");
-        let escaped = utf8_percent_encode(location.as_ref(), NOT_IN_URI).to_string();
-        Self { location: escaped.try_into().expect("escaped text is visible ASCII"), status }
+        Self { location: location_of(location.as_ref()), status }
     }
 
     /// Redirects to `path`, which starts with a slash, and never to another origin.
@@ -53,5 +57,13 @@ impl Reply for Redirect {
         let mut response = self.status.into_response();
         response.headers_mut().insert(LOCATION, self.location);
         response
+    }
+
+    fn possible_responses() -> Responses {
+        Responses::one(Status::Class(3), Cause::Reply).with_header("Location", "Where to go instead")
+    }
+
+    fn status_of_reply(&self) -> Option<StatusCode> {
+        Some(self.status)
     }
 }

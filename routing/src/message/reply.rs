@@ -1,4 +1,4 @@
-use super::{Body, BoxError, Response, StatusError, spare};
+use super::{Body, BoxError, Response, Responses, Status, StatusError, Type, spare};
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
 use http::{HeaderValue, StatusCode};
@@ -16,6 +16,7 @@ use std::fmt;
 /// | [`Body`], such as [a stream](Body::from_stream) | 200, no content type |
 /// | `()`, `StatusCode`, headers | no body |
 /// | `http::Response` of any body | itself |
+/// | [`Created`](crate::reply::Created), [`NoContent`](crate::reply::NoContent) and [their kin](crate::reply) | the status that they name |
 /// | `(StatusCode, reply)` | the reply with that status |
 /// | `(headers, reply)`, `(StatusCode, headers, reply)` | the reply with those headers too |
 ///
@@ -26,14 +27,14 @@ use std::fmt;
 /// use pathrail::http::StatusCode;
 /// use pathrail::{Reply, Response};
 ///
-/// struct Created(u64);
+/// struct Numbered(u64);
 ///
-/// impl Reply for Created {
+/// impl Reply for Numbered {
 ///     fn into_response(self) -> Response {
 ///         (StatusCode::CREATED, format!("number {}", self.0)).into_response()
 ///     }
 /// }
-/// assert_eq!(Created(7).into_response().status(), 201);
+/// assert_eq!(Numbered(7).into_response().status(), 201);
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a reply",
@@ -44,35 +45,20 @@ pub trait Reply {
     /// Makes the response.
     fn into_response(self) -> Response;
 
-    #[doc(hidden)]
-    fn offer() -> Offer
+    /// Tells OpenAPI what [`into_response`](Self::into_response) may make. By default that is anything at all.
+    ///
+    /// [`Responses`] has an example.
+    fn possible_responses() -> Responses
     where
         Self: Sized,
     {
-        Offer::UNKNOWN
-    }
-}
-
-/// What the type of a reply says about its responses, for OpenAPI.
-#[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "openapi"), allow(dead_code))]
-pub struct Offer {
-    /// Whether the status is 200.
-    pub(crate) is_ok: bool,
-    /// The content type, and the type that is written in it.
-    pub(crate) content: Option<(&'static str, &'static str)>,
-}
-
-impl Offer {
-    pub(crate) const UNKNOWN: Self = Self { is_ok: false, content: None };
-
-    /// A 200 with a `T` written as `content_type`.
-    pub(crate) fn ok<T>(content_type: &'static str) -> Self {
-        Self { is_ok: true, content: Some((content_type, std::any::type_name::<T>())) }
+        Responses::unknown()
     }
 
-    pub(crate) fn of<R: Reply>(_: &R) -> Self {
-        R::offer()
+    /// The status, if this value has one that its type does not tell.
+    #[doc(hidden)]
+    fn status_of_reply(&self) -> Option<StatusCode> {
+        None
     }
 }
 
@@ -92,8 +78,8 @@ macro_rules! typed_content {
                 with_content_type(self, const { HeaderValue::from_static($content_type) })
             }
 
-            fn offer() -> Offer {
-                Offer::ok::<Self>($content_type)
+            fn possible_responses() -> Responses {
+                Responses::typed($content_type, Type::of::<Self>())
             }
         }
     )*};
@@ -110,11 +96,23 @@ impl Reply for StatusError {
         *response.status_mut() = status;
         response
     }
+
+    fn possible_responses() -> Responses {
+        <(StatusCode, String)>::possible_responses()
+    }
+
+    fn status_of_reply(&self) -> Option<StatusCode> {
+        Some(self.status())
+    }
 }
 
 impl Reply for Body {
     fn into_response(self) -> Response {
         Response::new(self)
+    }
+
+    fn possible_responses() -> Responses {
+        Responses::content("*/*")
     }
 }
 
@@ -122,11 +120,19 @@ impl Reply for () {
     fn into_response(self) -> Response {
         Response::default()
     }
+
+    fn possible_responses() -> Responses {
+        Responses::empty(StatusCode::OK)
+    }
 }
 
 impl Reply for StatusCode {
     fn into_response(self) -> Response {
         (self, ()).into_response()
+    }
+
+    fn status_of_reply(&self) -> Option<StatusCode> {
+        Some(*self)
     }
 }
 
@@ -145,8 +151,12 @@ impl<R: Reply> Reply for (StatusCode, R) {
         response
     }
 
-    fn offer() -> Offer {
-        Offer { is_ok: false, ..R::offer() }
+    fn possible_responses() -> Responses {
+        R::possible_responses().each(|one| one.status = Status::Any)
+    }
+
+    fn status_of_reply(&self) -> Option<StatusCode> {
+        Some(self.0)
     }
 }
 
@@ -166,8 +176,8 @@ impl<T: Into<Body>> Reply for Html<T> {
         with_content_type(self.0, const { HeaderValue::from_static("text/html; charset=utf-8") })
     }
 
-    fn offer() -> Offer {
-        Offer::ok::<String>("text/html")
+    fn possible_responses() -> Responses {
+        Responses::content("text/html")
     }
 }
 

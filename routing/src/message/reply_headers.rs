@@ -1,7 +1,7 @@
 //! Headers as a reply, or as a part of one.
 
 use super::reply::{is_unmade, unmade};
-use super::{Offer, Reply, Response, spare};
+use super::{Reply, Response, Responses, spare};
 use http::header::SET_COOKIE;
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use smallvec::SmallVec;
@@ -27,8 +27,8 @@ impl<R: Reply> Reply for (HeaderMap, R) {
         }
     }
 
-    fn offer() -> Offer {
-        R::offer()
+    fn possible_responses() -> Responses {
+        R::possible_responses()
     }
 }
 
@@ -70,14 +70,18 @@ macro_rules! pairs {
                 with_pairs(self.0, self.1)
             }
 
-            fn offer() -> Offer {
-                R::offer()
+            fn possible_responses() -> Responses {
+                R::possible_responses()
             }
         }
 
         impl<Name: TryInto<HeaderName>, Value: TryInto<HeaderValue>, $($size)*> Reply for $pairs {
             fn into_response(self) -> Response {
                 with_pairs(self, ())
+            }
+
+            fn possible_responses() -> Responses {
+                Responses::of::<()>()
             }
         }
     )*};
@@ -91,6 +95,10 @@ impl Reply for HeaderMap {
     fn into_response(self) -> Response {
         (self, ()).into_response()
     }
+
+    fn possible_responses() -> Responses {
+        Responses::of::<()>()
+    }
 }
 
 impl<Headers, R> Reply for (StatusCode, Headers, R)
@@ -101,7 +109,11 @@ where
         (self.0, (self.1, self.2).into_response()).into_response()
     }
 
-    fn offer() -> Offer {
-        <(StatusCode, (Headers, R))>::offer()
+    fn possible_responses() -> Responses {
+        <(StatusCode, (Headers, R))>::possible_responses()
+    }
+
+    fn status_of_reply(&self) -> Option<StatusCode> {
+        Some(self.0)
     }
 }

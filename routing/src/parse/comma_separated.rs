@@ -77,7 +77,7 @@ impl<'de, T: serde::de::DeserializeOwned> serde::Deserialize<'de> for CommaSepar
     }
 }
 
-/// The schema is that of the text that is sent: a client that saw an array would repeat the name.
+/// The schema is that of the text that is sent: only a parameter can tell a client to join an array by commas.
 #[cfg(feature = "openapi")]
 impl<T: schemars::JsonSchema> schemars::JsonSchema for CommaSeparated<T> {
     fn inline_schema() -> bool {
@@ -88,9 +88,9 @@ impl<T: schemars::JsonSchema> schemars::JsonSchema for CommaSeparated<T> {
         format!("CommaSeparated_{}", T::schema_name()).into()
     }
 
-    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+    fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
         let description = format!("A comma-separated list of {}.", T::schema_name());
-        schemars::json_schema!({ "type": "string", "description": description })
+        schemars::json_schema!({ "type": "string", "description": description, "x-comma-separated": generator.subschema_for::<T>() })
     }
 }
 

@@ -11,8 +11,18 @@ pub(crate) fn find<'head>(headers: &'head HeaderMap, name: &str) -> Option<&'hea
     let pairs = headers.get_all(COOKIE).into_iter().flat_map(|field| field.as_bytes().split(|&byte| byte == b';'));
     let (_, value) =
         pairs.filter_map(|pair| split_once(pair, b'=')).find(|(key, _)| key.trim_ascii() == name.as_bytes())?;
-    Some(match value.trim_ascii() {
+    Some(unquoted(value))
+}
+
+/// Whether [`find`] gives all of `value`, if that is sent as it is.
+#[cfg(feature = "cookie")]
+pub(crate) fn is_read_whole(value: &str) -> bool {
+    unquoted(value.as_bytes()).len() == value.len()
+}
+
+fn unquoted(value: &[u8]) -> &[u8] {
+    match value.trim_ascii() {
         [b'"', quoted @ .., b'"'] => quoted,
         value => value,
-    })
+    }
 }

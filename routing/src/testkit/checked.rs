@@ -3,7 +3,7 @@ use crate::message::Response;
 use crate::rejection::{Rejection, Rejections};
 use crate::result::Failure;
 use http::response::Parts;
-use http::{HeaderMap, StatusCode};
+use http::{HeaderMap, Method, StatusCode};
 use http_body::Body as _;
 use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -41,6 +41,9 @@ pub(super) struct Routed {
 /// ```
 #[derive(Debug)]
 pub struct Checked {
+    /// The request's method and path.
+    #[cfg_attr(not(feature = "openapi-check"), allow(dead_code))]
+    pub(super) asked: (Method, String),
     ended: Ended,
     head: Parts,
     body: Vec<u8>,
@@ -49,13 +52,16 @@ pub struct Checked {
 }
 
 impl Checked {
-    pub(super) async fn read(Routed { ended, response, template, explanation }: Routed) -> Self {
+    pub(super) async fn read(
+        asked: (Method, String),
+        Routed { ended, response, template, explanation }: Routed,
+    ) -> Self {
         let ((head, mut stream), mut body) = (response.into_parts(), Vec::new());
         while let Some(frame) = poll_fn(|cx| Pin::new(&mut stream).poll_frame(cx)).await {
             let frame = frame.unwrap_or_else(|error| panic!("the response's body failed: {error}"));
             body.extend_from_slice(frame.data_ref().map_or(&[], |data| data));
         }
-        Self { ended, head, body, template, explanation }
+        Self { asked, ended, head, body, template, explanation }
     }
 
     /// What happened in this run: the branches that were tried, and what decided the response.

@@ -17,6 +17,8 @@
 
 mod block_on;
 mod checked;
+#[cfg(feature = "openapi-check")]
+mod documented;
 mod request;
 #[cfg(test)]
 mod work;

@@ -150,7 +150,8 @@ impl TestRequest {
     }
 
     async fn run_with<const INDEXED: bool>(self, route: &Route, tracer: Tracer<INDEXED>) -> Checked {
-        Checked::read(self.route(route, tracer).await).await
+        let asked = (self.request.method().clone(), self.request.uri().path().to_owned());
+        Checked::read(asked, self.route(route, tracer).await).await
     }
 
     async fn route<const INDEXED: bool>(self, route: &Route, tracer: Tracer<INDEXED>) -> Routed {

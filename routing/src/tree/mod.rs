@@ -13,7 +13,7 @@ mod wrap;
 
 pub(crate) use disguise::Disguise;
 pub(crate) use effect::Effect;
-pub(crate) use need::{Need, Note, Place};
+pub(crate) use need::{Catch, Caught, Need, Note, Place};
 pub(crate) use node::{Concat, End, Ending, Leaf, Node, Run, Step, Verdict};
 pub(crate) use op::{Action, Around, Filter, Inner, Op, Optional, Origin, Polling, Push, Stage, WaitingFilter, stages};
 pub(crate) use path::{Direction, PathOp};

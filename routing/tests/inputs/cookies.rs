@@ -42,6 +42,26 @@ mod setting {
     }
 
     #[test]
+    fn a_value_comes_back_as_it_was_set() {
+        let cases = [
+            ("Zoë", "Zoë"),
+            ("日本 🍪", "日本 🍪"),
+            ("a b,c=%41\\", "a b,c=%41\\"),
+            ("", ""),
+            ("\"", "\""),
+            (" padded ", "\" padded \""),
+            ("\"quoted\"", "\"\"quoted\"\""),
+        ];
+        for (value, sent) in cases {
+            let set = testkit::get("/").run(&set_cookie(("name", value)).complete("ok"));
+            let pair = set.header("set-cookie").unwrap();
+            assert_eq!(pair, format!("name={sent}"));
+            let read = testkit::get("/").header("cookie", pair).run(&cookie("name").handle(|value: String| value));
+            assert_eq!(read.text(), value);
+        }
+    }
+
+    #[test]
     fn text_from_a_request_cannot_add_attributes_or_headers() {
         let route = (parameter("name") & parameter("value") & parameter("path")).handle(
             |name: &str, value: &str, path: &str| -> Route {

@@ -1,7 +1,7 @@
 //! The request's body as bytes or as a stream, and the limit on its size.
 
 use crate::dsl::Directive;
-use crate::message::Body;
+use crate::message::{Body, Type};
 use crate::tree::{Need, Settings};
 use bytes::Bytes;
 use pathrail_matcher::value::Borrowed;
@@ -23,7 +23,7 @@ use pathrail_matcher::value::Borrowed;
 #[track_caller]
 pub fn body_bytes() -> Directive<(Borrowed<Bytes>,)> {
     Directive::from_polling("body_bytes", |cx, task| cx.poll_body(task).map_ok(|bytes| (bytes,)))
-        .needing(Need::Body { media_type: None, type_name: std::any::type_name::<Bytes>() })
+        .needing(Need::Body { media_type: None, ty: Type::of::<Bytes>() })
 }
 
 /// Extracts the body as a stream, which ends in a 413 error past the [size limit](with_size_limit).
@@ -47,7 +47,7 @@ pub fn body_bytes() -> Directive<(Borrowed<Bytes>,)> {
 #[track_caller]
 pub fn body_stream() -> Directive<(Body,)> {
     Directive::from_filter("body_stream", |cx| Ok((cx.take_body()?,)))
-        .needing(Need::Body { media_type: None, type_name: std::any::type_name::<Bytes>() })
+        .needing(Need::Body { media_type: None, ty: Type::of::<Bytes>() })
 }
 
 /// Sets the most bytes that the inner route reads of a body, in place of the default of 8 MiB.

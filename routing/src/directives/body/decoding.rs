@@ -89,5 +89,5 @@ fn decoding<const N: usize>(name: &'static str, supported: [Coding; N]) -> Direc
         *cx = coding.ok_or_else(|| Error::from(rejections.collect::<Rejections>()))?.decode(*cx);
         Ok(())
     });
-    request_entity_empty() | decode.cancelling(name, Rejection::is::<UnsupportedRequestEncoding>)
+    request_entity_empty() | decode.answering(&[400]).cancelling(name, Rejection::is::<UnsupportedRequestEncoding>)
 }

@@ -3,7 +3,7 @@
 use crate::context::RequestContext;
 use crate::dsl::Directive;
 use crate::message::media_type::{MediaType, Sent};
-use crate::message::{charset, content_coding};
+use crate::message::{Type, charset, content_coding};
 use crate::rejection::{
     MalformedRequestContent, Rejection, RequestEntityExpected, UnsupportedRequestContentType,
     UnsupportedRequestEncoding,
@@ -11,7 +11,6 @@ use crate::rejection::{
 use crate::result::{Error, Stop};
 use crate::tree::Need;
 use pathrail_matcher::value::Text;
-use std::any::type_name;
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::task::{Context, Poll, ready};
@@ -40,7 +39,7 @@ pub fn body_text() -> Directive<(Text,)> {
         let bytes = ready!(poll_plain_bytes(cx, task))?;
         Poll::Ready(Ok((cx.keep_text(text(bytes, charset_of(cx))?),)))
     });
-    read.needing(Need::Body { media_type: Some("text/plain"), type_name: type_name::<String>() })
+    read.needing(Need::Body { media_type: Some("text/plain"), ty: Type::of::<String>() })
         .cancelling("body_text", is_about_another_format)
 }
 
@@ -124,7 +123,7 @@ fn unmarshalling<T: Send + 'static>(
         let (bytes, charset) = ready!(format.poll_content(cx, task))?;
         Poll::Ready(Ok((parse(bytes, charset)?,)))
     });
-    read.needing(Need::Body { media_type: Some(media_type), type_name: type_name::<T>() })
+    read.needing(Need::Body { media_type: Some(media_type), ty: Type::of::<T>() })
         .cancelling(name, is_about_another_format)
 }
 

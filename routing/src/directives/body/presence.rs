@@ -34,4 +34,5 @@ pub fn request_entity_present() -> Directive {
     Directive::from_filter("request_entity_present", |cx| {
         if cx.is_body_empty() { Err(Error::reject(RequestEntityExpected::new())) } else { Ok(()) }
     })
+    .answering(&[400])
 }

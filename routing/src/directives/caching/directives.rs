@@ -5,6 +5,7 @@ use super::store::RouteCache;
 use crate::context::RequestContext;
 use crate::directives::{InnerRoute, around};
 use crate::dsl::Directive;
+use crate::message::Type;
 use crate::result::Error;
 use crate::tree::{Need, Origin, Place};
 use std::hash::Hash;
@@ -70,9 +71,9 @@ pub fn always_cache<K: Hash + Eq + Clone + Send + Sync + 'static>(
 #[doc(alias = "cachingProhibited")]
 #[track_caller]
 pub fn caching_prohibited() -> Directive {
-    let type_name = std::any::type_name::<String>();
+    let ty = Type::of::<String>();
     Directive::from_test("caching_prohibited", |cx| if is_prohibited(cx) { Ok(()) } else { Err(Error::not_found()) })
-        .needing(Need::Value { place: Place::Header, name: "cache-control".into(), type_name, repeated: false })
+        .needing(Need::Value { place: Place::Header, name: "cache-control".into(), ty, repeated: false })
 }
 
 fn is_prohibited(cx: RequestContext<'_>) -> bool {

@@ -3,10 +3,10 @@
 use super::source::{Source, Work, too_many};
 use crate::directives::body::marshalling::{malformed, shortened};
 use crate::dsl::Directive;
+use crate::message::Type;
 use crate::parse::record::{self, Fault};
 use crate::tree::Need;
 use serde::de::DeserializeOwned;
-use std::any::type_name;
 
 /// Extracts the query as a `T`: a struct with a field for each parameter, or a map.
 ///
@@ -72,5 +72,5 @@ fn reading<T: DeserializeOwned + Send + 'static>(source: Source, directive: &'st
         Err(Fault::Whole { reason }) => Err(malformed(reason)),
         Err(Fault::TooMany) => Err(too_many()),
     });
-    record.needing(Need::Record { place: source.place(), type_name: type_name::<T>() })
+    record.needing(Need::Record { place: source.place(), ty: Type::of::<T>() })
 }

@@ -5,6 +5,7 @@ use crate::directives::body::marshalling::{Format, shortened};
 #[cfg(feature = "multipart")]
 use crate::directives::uploads::text_fields::TextFields;
 use crate::dsl::Directive;
+use crate::message::Type;
 use crate::message::charset::{Charset, labelled};
 use crate::parse::name_index::{self, NameIndex};
 use crate::parse::scalar::{self, MOST_VALUES};
@@ -17,7 +18,6 @@ use crate::result::{Error, Stop};
 use crate::tree::{Need, Place};
 use pathrail_matcher::value::{Group, List, Values};
 use pathrail_matcher::{Encoded, Text};
-use std::any::type_name;
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::ops::Range;
@@ -162,8 +162,8 @@ impl Source {
         }
     }
 
-    fn need<T>(self, name: &Name, repeated: bool) -> Need {
-        Need::Value { place: self.place(), name: name.clone(), type_name: type_name::<T>(), repeated }
+    fn need<T: 'static>(self, name: &Name, repeated: bool) -> Need {
+        Need::Value { place: self.place(), name: name.clone(), ty: Type::of::<T>(), repeated }
     }
 
     pub(in crate::directives) fn missing(self, name: Name) -> Error {

@@ -13,7 +13,6 @@ use crate::directives::paths::{path, path_end};
 use crate::dsl::{Directive, Route};
 use crate::message::Offer;
 use crate::tree::{Ending, Run, Step, Verdict};
-use bytes::Bytes;
 use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::{Rest, Values};
 use pathrail_matcher::{UriPath, remaining_path};
@@ -180,7 +179,7 @@ fn no_rest() -> Directive<(Rest,)> {
 
 #[track_caller]
 fn leaf(name: &'static str, rest: Directive<(Rest,)>, media_type: &'static str, served: Served) -> Route {
-    (rest & get()).to(Route::from_run(name, Ending::MayReject, Offer::ok::<Bytes>(media_type), served))
+    (rest & get()).to(Route::from_run(name, Ending::MayReject, Offer::file(media_type), served))
 }
 
 enum Served {

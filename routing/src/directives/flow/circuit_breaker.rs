@@ -54,6 +54,7 @@ pub fn with_circuit_breaker(breaker: Arc<dyn CircuitBreaker>) -> Directive {
             result.into()
         })
     })
+    .answering(&[503])
 }
 
 /// A permitted run, which reports its end even if it is dropped.

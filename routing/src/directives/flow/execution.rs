@@ -20,9 +20,11 @@ use pathrail_matcher::value::Join;
 #[track_caller]
 pub fn handle_rejections(handler: RejectionHandler) -> Directive {
     let sight = Sight::Rejections { takes_not_found: handler.takes_not_found() };
+    let need = Need::Catches(handler.catches.clone());
     Directive::from_recovery("handle_rejections", sight, move |cx, result, round| {
         handler.after(result, round, cx.exchange.implied)
     })
+    .needing(need)
 }
 
 /// Gives a failure of the inner route to `handler`. What it does not take travels outwards.
@@ -39,7 +41,9 @@ pub fn handle_rejections(handler: RejectionHandler) -> Directive {
 #[track_caller]
 pub fn handle_exceptions(handler: ExceptionHandler) -> Directive {
     let sight = Sight::Failures { resumes: handler.resumes() };
+    let need = Need::Catches(handler.catches.clone());
     Directive::from_recovery("handle_exceptions", sight, move |_, result, _| Next::Verdict(handler.after(result)))
+        .needing(need)
 }
 
 /// Makes `route` always answer, by the standard handlers, so that no sibling is tried after it.

@@ -2,12 +2,12 @@
 
 use super::header::Named;
 use crate::dsl::Directive;
+use crate::message::Type;
 use crate::parse::cookies;
 use crate::rejection::MissingCookie;
 use crate::result::Error;
 use crate::tree::{Need, Place};
 use pathrail_matcher::{Encoded, Text};
-use std::any::type_name;
 use std::borrow::Cow;
 
 /// Extracts the value of the first cookie of that name, as text that borrows from the request.
@@ -27,8 +27,7 @@ use std::borrow::Cow;
 #[track_caller]
 pub fn cookie(name: impl Into<Cow<'static, str>>) -> Directive<(Text,)> {
     let (name, header) = (name.into(), Named::new("Cookie"));
-    let need =
-        Need::Value { place: Place::Cookie, name: name.clone(), type_name: type_name::<String>(), repeated: false };
+    let need = Need::Value { place: Place::Cookie, name: name.clone(), ty: Type::of::<String>(), repeated: false };
     let cookie = Directive::<(Text,)>::from_test("cookie", move |cx| match cookies::find(cx.headers(), &name) {
         Some(value) => Ok((Encoded::plain(header.as_text(value)?),)),
         None => Err(Error::reject(MissingCookie::new(name.clone()))),

@@ -2,13 +2,13 @@
 
 use crate::context::RequestContext;
 use crate::dsl::Directive;
+use crate::message::Type;
 use crate::parse::authority::WebOrigin;
 use crate::rejection::{InvalidOrigin, MalformedHeader, MissingHeader};
 use crate::result::Error;
 use crate::tree::{Need, Place};
 use http::{HeaderName, HeaderValue};
 use pathrail_matcher::{Encoded, Text};
-use std::any::type_name;
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::str::FromStr;
@@ -161,8 +161,8 @@ impl Named {
         Self { key, name }
     }
 
-    fn need<T>(&self) -> Need {
-        Need::Value { place: Place::Header, name: self.name.clone(), type_name: type_name::<T>(), repeated: false }
+    fn need<T: 'static>(&self) -> Need {
+        Need::Value { place: Place::Header, name: self.name.clone(), ty: Type::of::<T>(), repeated: false }
     }
 
     fn first<'r>(&self, cx: RequestContext<'r>) -> Result<&'r HeaderValue, Error> {

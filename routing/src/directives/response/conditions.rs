@@ -52,14 +52,17 @@ pub fn conditional(etag: impl Into<Option<EntityTag>>, last_modified: impl Into<
             },
         }
     });
-    before.infallible().then(Directive::from_response_change(NAME, move |cx, response| {
-        if is_read(cx) && (response.status().is_success() || response.status() == StatusCode::NOT_MODIFIED) {
-            for (name, value) in &*own {
-                response.headers_mut().entry(name).or_insert_with(|| value.clone());
+    before
+        .infallible()
+        .then(Directive::from_response_change(NAME, move |cx, response| {
+            if is_read(cx) && (response.status().is_success() || response.status() == StatusCode::NOT_MODIFIED) {
+                for (name, value) in &*own {
+                    response.headers_mut().entry(name).or_insert_with(|| value.clone());
+                }
+                validators::apply_preconditions(cx.headers(), response);
             }
-            validators::apply_preconditions(cx.headers(), response);
-        }
-    }))
+        }))
+        .answering(&[304, 412])
 }
 
 /// Holds GET and HEAD to their preconditions, by the `ETag` and `Last-Modified` of the inner route's response.
@@ -84,6 +87,7 @@ pub fn with_conditional_support() -> Directive {
             validators::apply_preconditions(cx.headers(), response);
         }
     })
+    .answering(&[304, 412])
 }
 
 fn is_read(cx: RequestContext<'_>) -> bool {

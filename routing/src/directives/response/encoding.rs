@@ -106,6 +106,7 @@ fn accepting(name: &'static str, offers: Offers) -> Directive {
         let is_accepted = offers.may_be_plain(cx.headers()) || offers.best(cx.headers()).is_some();
         if is_accepted { Ok(()) } else { Err(unaccepted.clone().into()) }
     })
+    .answering(&[406])
 }
 
 #[track_caller]

@@ -47,7 +47,7 @@ pub fn select_preferred_media_type(offered: impl IntoIterator<Item = impl Into<S
     let choice = choice.replace::<(Text,)>(NAME, move |_, (chosen,)| {
         if chosen.raw().is_empty() { Err(unaccepted.clone().into()) } else { Ok((chosen,)) }
     });
-    choice.then(varying(NAME, "accept"))
+    choice.answering(&[406]).then(varying(NAME, "accept"))
 }
 
 /// Extracts the offered language that `Accept-Language` likes best. It never rejects.

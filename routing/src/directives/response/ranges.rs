@@ -39,6 +39,7 @@ pub fn with_range_support() -> Directive {
         },
         other => other.into(),
     })
+    .answering(&[206, 416])
 }
 
 fn cut(cx: RequestContext<'_>, response: &mut Response) -> Result<(), Rejection> {

@@ -2,6 +2,7 @@
 
 use super::respond_with::{failing, prepending};
 use crate::dsl::Directive;
+use crate::parse::cookies;
 use ::cookie::Cookie;
 use ::cookie::time::{Duration, OffsetDateTime};
 use http::HeaderValue;
@@ -9,9 +10,10 @@ use http::header::SET_COOKIE;
 
 /// Adds a `Set-Cookie` header to the inner route's response.
 ///
-/// It takes a [`Cookie`], its builder, or a name and a value. Nothing is encoded, so
-/// [`cookie`](crate::cookie()) reads the same text back. If its name or value has text that would change
-/// the header's meaning, such as `;` or a line break, the route fails, which is a logged 500.
+/// It takes a [`Cookie`], its builder, or a name and a value. [`cookie`](crate::cookie()) reads the same
+/// value back: it is sent in UTF-8, and within quotes if it would otherwise lose spaces or quotes at its ends.
+/// Nothing is percent-encoded. So if the name or the value has what no cookie can hold, a `;` or a control
+/// character, the route fails, which is a logged 500.
 ///
 /// ```
 /// use pathrail::cookie::Cookie;
@@ -25,7 +27,11 @@ use http::header::SET_COOKIE;
 #[doc(alias = "setCookie")]
 #[track_caller]
 pub fn set_cookie<'text>(cookie: impl Into<Cookie<'text>>) -> Directive {
-    setting("set_cookie", &cookie.into())
+    let mut cookie = cookie.into();
+    if !cookies::is_read_whole(cookie.value()) {
+        cookie.set_value(format!("\"{}\"", cookie.value()));
+    }
+    setting("set_cookie", &cookie)
 }
 
 /// Like [`set_cookie`], with the value `deleted` and an expiry in the past.
@@ -65,7 +71,7 @@ fn to_header(cookie: &Cookie<'_>) -> Result<HeaderValue, &'static str> {
     if texts.any(|text| text.contains(|c: char| c.is_control() || c == ';')) {
         return Err("its value, path or domain has a `;` or a control character");
     }
-    let mut value = HeaderValue::try_from(cookie.to_string()).map_err(|_| "it is not a header value")?;
+    let mut value = HeaderValue::from_bytes(cookie.to_string().as_bytes()).map_err(|_| "it is not a header value")?;
     value.set_sensitive(true);
     Ok(value)
 }

@@ -122,7 +122,7 @@ pub fn extract_credentials() -> Directive<(Text, SecretText)> {
 #[doc(alias = "authorizeAsync")]
 #[track_caller]
 pub fn authorize<Marker>(check: impl Check<(Context,), (), Marker>) -> Directive {
-    Directive::from_check("authorize", check, forbidden)
+    Directive::from_check("authorize", check, forbidden).answering(&[403])
 }
 
 impl<V: Shared> Directive<V> {
@@ -145,7 +145,7 @@ impl<V: Shared> Directive<V> {
     /// ```
     #[track_caller]
     pub fn authorize<Marker>(self, check: impl Check<V, (), Marker>) -> Self {
-        self.checked_and_kept("authorize", check, forbidden)
+        self.checked_and_kept("authorize", check, forbidden).answering(&[403])
     }
 }
 

@@ -3,7 +3,7 @@
 use super::items::{Items, streamed_reply, streaming};
 use super::rendering::frames;
 use super::support::checked_delimiter;
-use crate::message::{Offer, Reply, Response};
+use crate::message::{Reply, Response, Responses, Type};
 use serde::Serialize;
 use std::cell::Cell;
 use std::io;
@@ -63,8 +63,8 @@ impl<T: Serialize + 'static> Reply for Csv<T> {
         streaming(CONTENT_TYPE, frames)
     }
 
-    fn offer() -> Offer {
-        Offer::ok::<T>(CONTENT_TYPE)
+    fn possible_responses() -> Responses {
+        Responses::typed(CONTENT_TYPE, Type::borrowing::<T>())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::event::ServerSentEvent;
 use super::items::{Items, streamed_reply, streaming};
-use crate::message::{Offer, Reply, Response};
+use crate::message::{Reply, Response, Responses, Type};
 use futures_util::stream::{self, StreamExt};
 use http::HeaderValue;
 use http::header::CACHE_CONTROL;
@@ -78,7 +78,7 @@ impl Reply for EventStream {
         response
     }
 
-    fn offer() -> Offer {
-        Offer::ok::<String>(CONTENT_TYPE)
+    fn possible_responses() -> Responses {
+        Responses::typed(CONTENT_TYPE, Type::borrowing::<String>())
     }
 }

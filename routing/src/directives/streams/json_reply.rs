@@ -3,7 +3,7 @@
 use super::items::{Items, streamed_reply, streaming};
 use super::rendering::frames;
 use super::support::{JSON, JSON_LINES};
-use crate::message::{Offer, Reply, Response};
+use crate::message::{Reply, Response, Responses, Type};
 use serde::Serialize;
 
 /// A reply that sends a stream of values as one JSON array, `application/json`.
@@ -39,8 +39,8 @@ impl<T: Serialize + 'static> Reply for JsonArray<T> {
         streaming(JSON, frames)
     }
 
-    fn offer() -> Offer {
-        Offer::ok::<Vec<T>>(JSON)
+    fn possible_responses() -> Responses {
+        Responses::typed(JSON, Type::borrowing::<Vec<T>>())
     }
 }
 
@@ -74,7 +74,7 @@ impl<T: Serialize + 'static> Reply for JsonLines<T> {
         streaming(JSON_LINES, frames)
     }
 
-    fn offer() -> Offer {
-        Offer::ok::<T>(JSON_LINES)
+    fn possible_responses() -> Responses {
+        Responses::typed(JSON_LINES, Type::borrowing::<T>())
     }
 }

@@ -44,7 +44,7 @@ use std::task::{Context, Poll, ready};
 #[doc(alias = "asSourceOf", alias = "json_stream", alias = "csv_stream")]
 #[track_caller]
 pub fn as_source_of<T: DeserializeOwned + 'static>(support: EntityStreamingSupport) -> Directive<(EntitySource<T>,)> {
-    let (media_types, type_name) = support.described::<T>();
+    let (media_types, ty) = support.described::<T>();
     let source = Directive::<(EntitySource<T>,)>::from_filter("as_source_of", move |cx| {
         let framing = support.framing(content_type(*cx)).ok_or_else(|| refusal(*cx, media_types))?;
         let transcoder = Transcoder::new(MediaType::parse(content_type(*cx)).and_then(MediaType::charset));
@@ -52,7 +52,7 @@ pub fn as_source_of<T: DeserializeOwned + 'static>(support: EntityStreamingSuppo
         Ok((EntitySource { body: Some(body), transcoder, text: Bytes::new(), framing: Some(framing) },))
     });
     source
-        .needing(Need::Body { media_type: media_types.first().copied(), type_name })
+        .needing(Need::Body { media_type: media_types.first().copied(), ty })
         .cancelling("as_source_of", is_about_another_format)
 }
 

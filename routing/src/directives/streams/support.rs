@@ -1,5 +1,6 @@
 //! The formats that a body can be streamed from.
 
+use crate::message::Type;
 use crate::message::media_type::MediaType;
 use crate::parse::elements::Framing;
 #[cfg(feature = "csv")]
@@ -7,7 +8,6 @@ use crate::parse::elements::csv::CsvRecords;
 #[cfg(feature = "json-stream")]
 use crate::parse::elements::json::JsonValues;
 use serde::de::DeserializeOwned;
-use std::any::type_name;
 
 #[cfg(feature = "json-stream")]
 pub(super) const JSON: &str = "application/json";
@@ -104,14 +104,14 @@ impl EntityStreamingSupport {
     }
 
     /// The media types that a client is told of, and the type that is written in the first.
-    pub(super) fn described<T>(self) -> (&'static [&'static str], &'static str) {
+    pub(super) fn described<T: 'static>(self) -> (&'static [&'static str], Type) {
         match self.format {
             #[cfg(feature = "json-stream")]
-            Format::Json => (&[JSON, JSON_LINES], type_name::<Vec<T>>()),
+            Format::Json => (&[JSON, JSON_LINES], Type::of::<Vec<T>>()),
             #[cfg(feature = "json-stream")]
-            Format::JsonLines => (&[JSON_LINES], type_name::<T>()),
+            Format::JsonLines => (&[JSON_LINES], Type::of::<T>()),
             #[cfg(feature = "csv")]
-            Format::Csv { .. } => (&["text/csv"], type_name::<T>()),
+            Format::Csv { .. } => (&["text/csv"], Type::of::<T>()),
         }
     }
 

@@ -4,11 +4,10 @@ use super::file_info::FileInfo;
 use super::form::Form;
 use crate::directives::body::streamed::is_about_another_format;
 use crate::dsl::Directive;
-use crate::message::Body;
+use crate::message::{Body, Type};
 use crate::rejection::MissingFormField;
 use crate::result::Error;
 use crate::tree::{Need, Place};
-use std::any::type_name;
 use std::borrow::Cow;
 
 /// Extracts the first file of that field in a `multipart/form-data` body: what the client says of it, and its bytes.
@@ -90,5 +89,5 @@ pub fn file_upload_all(name: impl Into<Cow<'static, str>>) -> Directive<(Vec<(Fi
 
 /// What a directive for the files of one field requires.
 pub(super) fn need(field: &str, repeated: bool) -> Need {
-    Need::Value { place: Place::File, name: field.to_owned().into(), type_name: type_name::<FileInfo>(), repeated }
+    Need::Value { place: Place::File, name: field.to_owned().into(), ty: Type::of::<FileInfo>(), repeated }
 }

@@ -5,7 +5,7 @@ use super::file_info::FileInfo;
 use super::reader::{MULTIPART, Reader};
 use crate::directives::body::streamed::{is_about_another_format, unreadable};
 use crate::dsl::Directive;
-use crate::message::StatusError;
+use crate::message::{StatusError, Type};
 use crate::parse::multipart::PartHead;
 use crate::tree::Need;
 use bytes::Bytes;
@@ -39,7 +39,7 @@ use std::future::poll_fn;
 #[track_caller]
 pub fn form_data() -> Directive<(FormData,)> {
     Directive::<(FormData,)>::from_filter("form_data", |cx| Ok((FormData(Reader::open(*cx)?),)))
-        .needing(Need::Body { media_type: Some(MULTIPART), type_name: std::any::type_name::<FormData>() })
+        .needing(Need::Body { media_type: Some(MULTIPART), ty: Type::of::<FormData>() })
         .cancelling("form_data", is_about_another_format)
 }
 

@@ -21,11 +21,14 @@ use std::borrow::Cow;
 /// ```
 #[track_caller]
 pub fn validate<Marker>(check: impl Check<(Context,), (), Marker>, message: impl Into<Cow<'static, str>>) -> Directive {
-    Directive::from_check("validate", check, invalid(message.into()))
+    Directive::from_check("validate", check, invalid(message.into())).answering(&[400])
 }
 
 impl<V: Shared> Directive<V> {
     /// Like the function [`validate`], but `check` takes this directive's values, which are kept.
+    ///
+    /// An owned value must be `Clone`, even if `check` takes it by reference, because `check` and the inner route
+    /// each get it. To check one that is not, return it from [`try_map`](Self::try_map).
     ///
     /// ```
     /// use pathrail::prelude::*;
@@ -37,7 +40,7 @@ impl<V: Shared> Directive<V> {
     /// ```
     #[track_caller]
     pub fn validate<Marker>(self, check: impl Check<V, (), Marker>, message: impl Into<Cow<'static, str>>) -> Self {
-        self.checked_and_kept("validate", check, invalid(message.into()))
+        self.checked_and_kept("validate", check, invalid(message.into())).answering(&[400])
     }
 }
 

@@ -164,7 +164,7 @@ fn matches_as(own: &Element, other: &Element) -> bool {
         (Form::Double, Form::Double) | (Form::Uuid, Form::Uuid) => true,
         (Form::Regex(a), Form::Regex(b)) | (Form::Suffixed(a), Form::Suffixed(b)) => a == b,
         (Form::Keys(a), Form::Keys(b)) => a == b,
-        (Form::Parsed, Form::Parsed) => own.type_name == other.type_name,
+        (Form::Parsed, Form::Parsed) => own.type_id.is_some() && own.type_id == other.type_id,
         _ => false,
     }
 }

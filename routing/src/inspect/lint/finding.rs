@@ -29,6 +29,8 @@ pub enum Lint {
     OpenPrefix,
     /// A method directive stands outside a path directive, which confuses 404 and 405. Advice.
     MethodOutsidePath,
+    /// A later branch with a wider path answers what this one rejects, so a 401 or a 400 is never sent. Advice.
+    SwallowedRejection,
 }
 
 impl Lint {
@@ -42,6 +44,7 @@ impl Lint {
             Self::SlashInLiteral => "join the segments with the operator `/`, or use `separate_on_slashes`",
             Self::OpenPrefix => "use `whole_segment`, or `path` if nothing may follow",
             Self::MethodOutsidePath => "put the path directive first",
+            Self::SwallowedRejection => "add `.commit()` after the path and the method",
         }
     }
 }
@@ -86,7 +89,7 @@ impl Finding {
         self.location
     }
 
-    /// The branch that it is about, and then any that shadow it.
+    /// The branch that it is about, and then any that shadow it or answer in its place.
     pub fn endpoints(&self) -> &[Endpoint] {
         &self.endpoints
     }
@@ -103,7 +106,11 @@ impl fmt::Display for Finding {
         let severity = if self.is_error { "error" } else { "advice" };
         writeln!(f, "{severity}[{:?}]: {}\n  --> {}", self.lint, self.message, self.location)?;
         for (position, endpoint) in self.endpoints.iter().enumerate() {
-            let role = if position == 0 { "branch" } else { "behind" };
+            let role = match (position, self.lint) {
+                (0, _) => "branch",
+                (_, Lint::SwallowedRejection) => "before",
+                _ => "behind",
+            };
             writeln!(f, "  {role}: {} at {}", endpoint.heading(), endpoint.location)?;
         }
         write!(f, "  help: {}", self.lint.remedy())

@@ -9,6 +9,7 @@ mod cover;
 mod finding;
 mod local;
 mod shadow;
+mod swallow;
 mod trie;
 
 pub use finding::{Finding, Findings, Lint};
@@ -46,6 +47,7 @@ pub fn lint<Outer>(route: &Route<Outer>) -> Findings {
             findings.extend(shadows.check(branch, seen, &stretches));
         }
     }
+    findings.extend(swallow::swallowed(&branches));
     findings.sort_by_key(|finding: &Finding| !finding.is_error());
     Findings(findings)
 }

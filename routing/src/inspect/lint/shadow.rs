@@ -116,7 +116,10 @@ impl<'t> Shadows<'t> {
             // Guards are there to tell branches of one path apart. But they hardly help a literal
             // behind a capture, unless they ask for something that its own branch does not.
             _ => {
-                let is_shared = |op: &Op| op.need.is_none() || branch.ops.iter().any(|own| own.need == op.need);
+                let is_shared = |op: &Op| {
+                    op.need.as_deref().is_none_or(Need::is_about_answers)
+                        || branch.ops.iter().any(|own| own.need == op.need)
+                };
                 let alike = run.guards.iter().all(|&(op, required)| !required || is_shared(op));
                 (alike && entry.literal_length? < literal_length(case)).then_some(Certainty::Likely)
             }
@@ -138,6 +141,6 @@ fn place(ops: &[&Op], start: usize) -> Option<*const Op> {
     ops[..start].last().map(|&op| std::ptr::from_ref(op))
 }
 
-fn literal_length(case: &Case<'_>) -> usize {
+pub(super) fn literal_length(case: &Case<'_>) -> usize {
     case.atoms.iter().filter(|atom| matches!(atom, Atom::Char(_))).count()
 }

@@ -1,12 +1,20 @@
 //! Merges the endpoints that share a path and a method into one operation.
 
-use super::inputs::{Inputs, Parameter, content};
-use super::names::{Names, plain};
+use super::OpenApi;
+use super::answers::Answers;
+use super::gaps::Gap;
+use super::inputs::Inputs;
+use super::names::Names;
+use super::notes::annotate;
+use super::parameters::parameters;
 use super::paths::{Path, Use};
+use super::responses::{content, media_types, responses};
 use super::schemas::{Schemas, Side, any_of, distinct};
+use super::security::security;
+use crate::message::Possible;
 use http::Method;
 use serde_json::{Map, Value, json};
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
 /// The methods under which an endpoint that takes any is listed.
 static USUAL: [Method; 5] = [Method::GET, Method::POST, Method::PUT, Method::PATCH, Method::DELETE];
@@ -15,15 +23,18 @@ static USUAL: [Method; 5] = [Method::GET, Method::POST, Method::PUT, Method::PAT
 const RARE: [Method; 3] = [Method::HEAD, Method::OPTIONS, Method::TRACE];
 
 /// Writes operations, and gathers what they refer to.
-pub(super) struct Operations<'types> {
-    schemas: Schemas<'types>,
+pub(super) struct Operations<'api> {
+    api: &'api OpenApi,
+    lists_errors: bool,
+    schemas: Schemas,
+    gaps: Vec<String>,
     security_schemes: Map<String, Value>,
     ids: Names,
 }
 
-impl<'types> Operations<'types> {
-    pub(super) fn new(schemas: Schemas<'types>) -> Self {
-        Self { schemas, security_schemes: Map::new(), ids: Names::default() }
+impl<'api> Operations<'api> {
+    pub(super) fn new(api: &'api OpenApi, schemas: Schemas, lists_errors: bool) -> Self {
+        Self { api, lists_errors, schemas, gaps: Vec::new(), security_schemes: Map::new(), ids: Names::default() }
     }
 
     pub(super) fn path_item(&mut self, path: &Path<'_>) -> (String, Value) {
@@ -44,19 +55,22 @@ impl<'types> Operations<'types> {
         (path.text.clone(), item)
     }
 
-    pub(super) fn add_components(self, document: &mut Value) {
+    /// Adds the components, and gives the gaps.
+    pub(super) fn finish(self, document: &mut Value) -> Vec<String> {
         let schemas = self.schemas.into_components(document);
         for (name, members) in [("schemas", schemas), ("securitySchemes", self.security_schemes)] {
             if !members.is_empty() {
                 document["components"][name] = members.into();
             }
         }
+        self.gaps
     }
 
     fn operation(&mut self, path: &Path<'_>, uses: &[&Use<'_>]) -> Value {
         let ways = || uses.iter().map(|one| &one.way);
-        let inputs: Vec<Inputs> = ways().map(|way| Inputs::of(way, &mut self.schemas)).collect();
-        let mut operation = json!({ "responses": self.responses(uses) });
+        let (inputs, answers): (Vec<_>, Vec<_>) = uses.iter().map(|one| self.describe(one)).unzip();
+        let mut operation = json!({ "responses": responses(&answers.concat(), &mut self.schemas) });
+        self.schemas.take_missing();
         if let Some(name) = ways().find_map(|way| way.name) {
             operation["operationId"] = self.ids.unique(name).into();
         }
@@ -72,7 +86,7 @@ impl<'types> Operations<'types> {
         }
         let lists = [
             ("parameters", [self.path_parameters(path, uses), parameters(&inputs)].concat()),
-            ("security", self.security(&inputs)),
+            ("security", security(&inputs, &mut self.security_schemes)),
             ("x-opaque", distinct(ways().flat_map(|way| &way.opaque).map(|opaque| opaque.to_string().into()))),
             ("x-hosts", distinct(inputs.iter().flat_map(|one| one.hosts.clone()))),
             ("x-schemes", distinct(inputs.iter().flat_map(|one| one.schemes.clone()))),
@@ -80,6 +94,7 @@ impl<'types> Operations<'types> {
         for (name, list) in lists.into_iter().filter(|(_, list)| !list.is_empty()) {
             operation[name] = list.into();
         }
+        annotate(&mut operation, &Vec::from_iter(ways()));
         operation
     }
 
@@ -96,63 +111,22 @@ impl<'types> Operations<'types> {
         path.parameters.iter().enumerate().map(parameter).collect()
     }
 
-    fn responses(&mut self, uses: &[&Use<'_>]) -> Value {
-        let mut responses = json!({});
-        for (is_ok, status, description) in [(true, "200", "OK"), (false, "default", "The endpoint's response")] {
-            let offers: Vec<_> = uses.iter().map(|one| one.way.leaf.offer).filter(|one| one.is_ok == is_ok).collect();
-            if !offers.is_empty() {
-                responses[status]["description"] = description.into();
+    /// What `way` reads, and how it may be answered.
+    fn describe(&mut self, Use { way, captures }: &Use<'_>) -> (Inputs, Vec<Possible>) {
+        let inputs = Inputs::of(way, &self.api.keys, &mut self.schemas);
+        let mut answers = Answers::stated(way);
+        if self.lists_errors {
+            answers.derive(&self.api.errors, inputs.requires_query(), !captures.is_empty());
+        }
+        for (media_type, ty) in answers.all.iter().filter_map(|one| one.content) {
+            content(media_type, ty, Side::Response, &mut self.schemas);
+        }
+        let gaps = self.schemas.take_missing().into_iter().map(Gap::Schema).chain(answers.gaps);
+        for gap in gaps.map(|gap| gap.at(way)) {
+            if !self.gaps.contains(&gap) {
+                self.gaps.push(gap);
             }
-            let contents = offers.iter().filter_map(|offer| offer.content);
-            let contents =
-                contents.map(|(media, type_name)| content(media, type_name, Side::Response, &mut self.schemas));
-            if let Some(content) = media_types(contents) {
-                responses[status]["content"] = content;
-            }
         }
-        responses
+        (inputs, answers.all)
     }
-
-    /// The sets of schemes of which a request needs one. An empty set lets it come without credentials.
-    fn security(&mut self, inputs: &[Inputs]) -> Vec<Value> {
-        let mut sets = Vec::new();
-        for Inputs { authentication, .. } in inputs {
-            let set = |with_optional: bool| {
-                let schemes = authentication.iter().filter(|(_, required)| *required || with_optional);
-                Value::Object(schemes.map(|(scheme, _)| (plain(scheme), json!([]))).collect())
-            };
-            sets.extend([set(true), set(false)]);
-            let schemes =
-                authentication.iter().map(|(name, _)| (plain(name), json!({ "type": "http", "scheme": name })));
-            self.security_schemes.extend(schemes);
-        }
-        if inputs.iter().all(|one| one.authentication.is_empty()) { Vec::new() } else { distinct(sets) }
-    }
-}
-
-/// The parameters that any endpoint reads. One is required if each endpoint requires it.
-fn parameters(inputs: &[Inputs]) -> Vec<Value> {
-    let (mut groups, mut positions) = (Vec::<Vec<(usize, &Parameter)>>::new(), HashMap::new());
-    for (endpoint, Inputs { parameters, .. }) in inputs.iter().enumerate() {
-        for one in parameters {
-            let name = if one.place == "header" { one.name.to_ascii_lowercase() } else { one.name.clone() };
-            let position = *positions.entry((one.place, name)).or_insert(groups.len());
-            groups.resize_with(groups.len().max(position + 1), Vec::new);
-            groups[position].push((endpoint, one));
-        }
-    }
-    let parameter = |group: Vec<(usize, &Parameter)>| {
-        let requiring: HashSet<usize> = group.iter().filter(|(_, one)| one.required).map(|&(at, _)| at).collect();
-        let (first, schema) = (group[0].1, any_of(group.iter().map(|(_, one)| one.schema.clone())));
-        json!({ "name": first.name, "in": first.place, "required": requiring.len() == inputs.len(), "schema": schema })
-    };
-    groups.into_iter().map(parameter).collect()
-}
-
-/// A content map, unless it would be empty.
-fn media_types(contents: impl Iterator<Item = (String, Value)>) -> Option<Value> {
-    let mut by_type = BTreeMap::<String, Vec<Value>>::new();
-    contents.for_each(|(media_type, schema)| by_type.entry(media_type).or_default().push(schema));
-    let content: Map<_, _> = by_type.into_iter().map(|(name, all)| (name, json!({ "schema": any_of(all) }))).collect();
-    (!content.is_empty()).then(|| content.into())
 }
