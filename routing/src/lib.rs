@@ -165,8 +165,10 @@ pub mod value {
     };
 }
 
-/// Replies whose type fixes their status, and the description of a reply for OpenAPI.
+/// Replies whose type fixes their status, problem details, and the description of a reply for OpenAPI.
 pub mod reply {
+    #[cfg(feature = "json")]
+    pub use crate::message::Problem;
     pub use crate::message::{Accepted, Created, NoContent, Responses, WithStatus};
 }
 

@@ -2,9 +2,7 @@
 
 use super::exception_handler::ExceptionHandler;
 use super::rejection_handler::RejectionHandler;
-use crate::message::{Json, Reply, Response, StatusError};
-use http::HeaderValue;
-use http::header::CONTENT_TYPE;
+use crate::message::Problem;
 
 impl RejectionHandler {
     /// Like [`standard`](Self::standard), with its statuses and headers, but it answers in
@@ -22,7 +20,7 @@ impl RejectionHandler {
     /// assert!(checked.text().contains(r#""title":"Method Not Allowed""#));
     /// ```
     pub fn problem_json() -> Self {
-        Self::standard_with(problem)
+        Self::standard_with(Problem::without_field)
     }
 }
 
@@ -37,58 +35,6 @@ impl ExceptionHandler {
     /// assert!(!checked.text().contains("secret"));
     /// ```
     pub fn problem_json() -> Self {
-        Self::standard_with(problem)
-    }
-}
-
-#[derive(serde::Serialize)]
-struct Problem<'text> {
-    detail: &'text str,
-    status: u16,
-    title: &'text str,
-    r#type: &'text str,
-}
-
-fn problem(error: &StatusError) -> Rendered {
-    let status = error.status();
-    let title = status.canonical_reason().unwrap_or("Error");
-    let mut response = Json(Problem { detail: error.message(), status: status.as_u16(), title, r#type: "about:blank" })
-        .into_response();
-    response.headers_mut().insert(CONTENT_TYPE, const { HeaderValue::from_static("application/problem+json") });
-    Rendered(response)
-}
-
-/// A response that holds a [`Problem`].
-struct Rendered(Response);
-
-impl Reply for Rendered {
-    fn into_response(self) -> Response {
-        self.0
-    }
-
-    #[cfg(feature = "openapi")]
-    fn possible_responses() -> crate::message::Responses {
-        crate::message::Responses::typed("application/problem+json", crate::message::Type::described::<Problem<'_>>())
-    }
-}
-
-#[cfg(feature = "openapi")]
-impl schemars::JsonSchema for Problem<'_> {
-    fn schema_name() -> std::borrow::Cow<'static, str> {
-        "ProblemDetails".into()
-    }
-
-    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
-        schemars::json_schema!({
-            "description": "An error, as RFC 9457 describes it.",
-            "type": "object",
-            "properties": {
-                "detail": { "type": "string" },
-                "status": { "type": "integer" },
-                "title": { "type": "string" },
-                "type": { "type": "string" },
-            },
-            "required": ["detail", "status", "title", "type"],
-        })
+        Self::standard_with(Problem::without_field)
     }
 }

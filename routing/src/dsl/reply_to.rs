@@ -11,6 +11,7 @@ impl<Outer> Route<Outer> {
     ///
     /// Without it, such an error is a logged 500 like any other. It costs a request that succeeds nothing.
     /// OpenAPI lists [`possible_responses`](Reply::possible_responses) for each endpoint that may fail with an `E`.
+    /// A reply that is a [`StatusError`](crate::StatusError) gets the format of [`format_errors`](Self::format_errors).
     ///
     /// The error must be an `E` itself, whether `?` has put it into a [`pathrail::Error`](crate::Error) or not. For
     /// one that is the source of another, use [`ExceptionHandler::handle`](crate::ExceptionHandler::handle).
@@ -24,7 +25,7 @@ impl<Outer> Route<Outer> {
     ///
     /// impl Reply for Closed {
     ///     fn into_response(self) -> Response {
-    ///         (StatusCode::CONFLICT, self.to_string()).into_response()
+    ///         StatusError::new(StatusCode::CONFLICT, self.to_string()).into_response()
     ///     }
     /// }
     ///
@@ -44,6 +45,6 @@ impl<Outer> Route<Outer> {
             })
         });
         let catch = Catch { what: Caught::Error(Type::of::<E>()), offer: Offer::by::<E>() };
-        Route::from_node(replying.needing(Need::Catches(vec![catch])).to::<()>(Route::from_node(self.node)).node)
+        replying.needing(Need::Catches(vec![catch])).around_route(self)
     }
 }

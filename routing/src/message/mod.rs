@@ -19,6 +19,8 @@ pub(crate) mod packed;
 #[cfg(feature = "conditional")]
 pub(crate) mod partial;
 pub(crate) mod preference;
+#[cfg(feature = "json")]
+mod problem;
 #[cfg(feature = "conditional")]
 pub(crate) mod ranges;
 mod redirect;
@@ -41,6 +43,8 @@ pub use body::Body;
 pub use coding::Coding;
 #[cfg(feature = "json")]
 pub use json::Json;
+#[cfg(feature = "json")]
+pub use problem::Problem;
 pub use redirect::Redirect;
 pub(crate) use reply::is_unmade;
 pub use reply::{Html, Reply};

@@ -98,7 +98,7 @@ impl Reply for StatusError {
     }
 
     fn possible_responses() -> Responses {
-        <(StatusCode, String)>::possible_responses()
+        Responses::typed("text/plain", Type::of::<Self>()).each(|one| one.status = Status::Any)
     }
 
     fn status_of_reply(&self) -> Option<StatusCode> {

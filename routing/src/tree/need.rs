@@ -53,7 +53,6 @@ pub(crate) enum Need {
     /// What a user has declared of the directive that ends with this op.
     Responds(Responses),
     /// The op gives this format to every standard answer behind it, the server's too.
-    #[allow(dead_code)]
     ErrorFormat(Offer),
     /// The clauses of a handler of rejections or failures, in order.
     Catches(Vec<Catch>),

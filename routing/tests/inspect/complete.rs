@@ -81,13 +81,14 @@ fn errors_have_the_format_that_is_sent() {
     let problems = || handle_rejections(RejectionHandler::problem_json());
     let html = || RejectionHandler::standard_with(|_| Html("<p>No."));
     let formatted = |route: Route| route.format_errors(|_| Json(item()));
-    let cases: [(Route, _, _); 8] = [
+    let cases: [(Route, _, _); 9] = [
         (inner(), "text/plain", "text/plain"),
         (problems().to(inner()), PROBLEM, "text/plain"),
         (problems().to(seal(inner())), "text/plain", "text/plain"),
         (ok(header("x-key") & problems()), "text/plain", "text/plain"),
         (problems().to(seal_with(html(), ExceptionHandler::new(), inner())), "text/html", "text/plain"),
         (formatted(inner()), "application/json", "application/json"),
+        (problems().to(formatted(inner())), PROBLEM, "application/json"),
         (formatted(seal(inner())), "application/json", "application/json"),
         (formatted(problems().to(inner())), PROBLEM, "application/json"),
     ];

@@ -32,7 +32,8 @@ impl<Outer> Route<Outer> {
                 cx.exchange.memo::<Start>().0.get_or_init(Instant::now);
             }
             Ok(())
-        });
+        })
+        .infallible();
         let log = Directive::from_answer_change("access_log", |cx, response| {
             let start = || cx.exchange.memo_if_made::<Start>()?.0.get();
             tracing::info!(

@@ -1,7 +1,8 @@
 //! One format for all errors.
 
 use crate::dsl::{Directive, Route};
-use crate::message::{Reply, Response, StatusError};
+use crate::message::{Offer, Reply, Response, StatusError};
+use crate::tree::Need;
 use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
 
 impl<Outer> Route<Outer> {
@@ -28,7 +29,7 @@ impl<Outer> Route<Outer> {
                 replace_content(response, render(&error).into_response());
             }
         });
-        format.around_route(self)
+        format.needing(Need::ErrorFormat(Offer::by::<R>())).around_route(self)
     }
 }
 

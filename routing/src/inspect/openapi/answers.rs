@@ -25,7 +25,7 @@ impl<'w, 't> Answers<'w, 't> {
         }
         let is_told = answers.all.iter().any(|one| matches!(one.status, Status::Code(..400) | Status::Class(..4)));
         let replies = way.leaf.offer.responses().all.into_iter().filter(|one| one.cause == Cause::Reply);
-        answers.all.extend(replies.filter(|one| !is_told || one.status != Status::Any));
+        replies.filter(|one| !is_told || one.status != Status::Any).for_each(|one| answers.push(way.steps.len(), one));
         if answers.all.iter().any(|one| one.status == Status::Any) {
             answers.gaps.push(Gap::Status);
         }
@@ -118,7 +118,7 @@ impl<'w, 't> Answers<'w, 't> {
     fn add(&mut self, at: usize, responses: Responses) {
         for one in responses.all {
             match one.cause {
-                Cause::Reply => self.all.push(one),
+                Cause::Reply => self.push(at, one),
                 _ => drop(self.resolve(at, one, None)),
             }
         }
@@ -130,10 +130,6 @@ impl<'w, 't> Answers<'w, 't> {
         'outwards: for need in self.way.steps[..at].iter().rev().filter_map(|(op, _)| op.need.as_deref()) {
             let catches = match need {
                 Need::Catches(catches) if !is_sealed => catches,
-                Need::ErrorFormat(offer) => {
-                    format = Some(*offer);
-                    break;
-                }
                 _ => {
                     is_sealed |= *need == Need::Seal;
                     continue;
@@ -146,12 +142,12 @@ impl<'w, 't> Answers<'w, 't> {
                         break 'outwards;
                     }
                     (Caught::Error(taken), Cause::Failure) if error == Some(taken) => {
-                        self.add_clause(catch.offer);
+                        self.add_clause(at, catch.offer);
                         return true;
                     }
-                    (Caught::Error(_), Cause::Failure) if error.is_none() => self.add_clause(catch.offer),
+                    (Caught::Error(_), Cause::Failure) if error.is_none() => self.add_clause(at, catch.offer),
                     (Caught::SomeRejections, Cause::Rejection) | (Caught::SomeFailures, Cause::Failure) => {
-                        self.add_clause(catch.offer);
+                        self.add_clause(at, catch.offer);
                         is_taken = true;
                     }
                     _ => {}
@@ -160,15 +156,38 @@ impl<'w, 't> Answers<'w, 't> {
         }
         for written in format.unwrap_or_else(Offer::by::<StatusError>).responses().all {
             self.gaps.extend(written.content.is_none().then_some(Gap::Format));
-            self.all.push(Possible { content: written.content, ..standard.clone() });
+            self.push(at, Possible { content: written.content, ..standard.clone() });
         }
         is_taken
     }
 
-    fn add_clause(&mut self, offer: Offer) {
-        for one in offer.responses().all.into_iter().filter(|one| one.cause == Cause::Reply) {
-            self.gaps.extend((one.status == Status::Any && one.content.is_none()).then_some(Gap::Format));
-            self.all.push(one);
+    fn add_clause(&mut self, at: usize, offer: Offer) {
+        for one in offer.responses().all {
+            let is_unknown = one.status == Status::Any && one.content.is_none();
+            match one.cause {
+                Cause::Reply if is_unknown => self.gaps.push(Gap::Format),
+                // That is the `None` with which a clause declines.
+                Cause::Rejection => continue,
+                _ => {}
+            }
+            let content =
+                if one.cause == Cause::Reply { one.content } else { Some(("text/plain", Type::of::<StatusError>())) };
+            self.push(at, Possible { content, ..one });
+        }
+    }
+
+    /// Adds a response. If it is a `StatusError`, the innermost `format_errors` around the step `at` writes its body.
+    fn push(&mut self, at: usize, one: Possible) {
+        let format = self.way.steps[..at].iter().rev().find_map(|(op, _)| match op.need.as_deref() {
+            Some(Need::ErrorFormat(offer)) => Some(offer.responses().all),
+            _ => None,
+        });
+        match format.filter(|_| one.content.is_some_and(|(_, ty)| ty.is::<StatusError>())) {
+            Some(bodies) => {
+                self.gaps.extend(bodies.iter().any(|body| body.content.is_none()).then_some(Gap::Format));
+                self.all.extend(bodies.iter().map(|body| Possible { content: body.content, ..one.clone() }));
+            }
+            None => self.all.push(one),
         }
     }
 }
