@@ -3,6 +3,7 @@
 use super::directive::{Directive, copy};
 use super::handler::{Invoke, Later, Now};
 use crate::context::{Context, RequestContext};
+use crate::message::Type;
 use crate::result::Error;
 use crate::tree::Step;
 use pathrail_matcher::__private::{Signature, Stack};
@@ -16,6 +17,10 @@ pub trait Decision: 'static {
     type Admitted: Values;
 
     fn admit(self, stack: &mut Stack<'_>) -> Result<(), Refusal>;
+
+    fn error_type() -> Option<Type> {
+        None
+    }
 }
 
 impl Decision for bool {
@@ -39,6 +44,10 @@ impl<D: Decision, E: Into<Error> + 'static> Decision for Result<D, E> {
 
     fn admit(self, stack: &mut Stack<'_>) -> Result<(), Refusal> {
         self.map_err(|error| Some(error.into()))?.admit(stack)
+    }
+
+    fn error_type() -> Option<Type> {
+        Some(Type::of::<E>())
     }
 }
 
@@ -84,6 +93,10 @@ pub trait Check<V: Values, Admitted, Marker>: Send + Sync + 'static {
     #[doc(hidden)]
     fn waits(&self) -> bool;
     #[doc(hidden)]
+    fn error_type(&self) -> Option<Type> {
+        None
+    }
+    #[doc(hidden)]
     fn decide<'a, 'r: 'a>(
         &self,
         values: V::At<'r>,
@@ -100,6 +113,10 @@ where
 {
     fn waits(&self) -> bool {
         V::WAITS
+    }
+
+    fn error_type(&self) -> Option<Type> {
+        D::error_type()
     }
 
     fn decide<'a, 'r: 'a>(

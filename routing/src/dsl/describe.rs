@@ -1,8 +1,9 @@
 //! What a user says about a route for its documentation. The compiler drops all of it.
 
 use super::directive::Directive;
+use super::outcome::open_answers;
 use super::route::Route;
-use crate::message::Responses;
+use crate::message::{Responses, StatusError};
 use crate::tree::{Action, Need, Note, Op, Origin};
 use pathrail_matcher::value::Values;
 use std::sync::Arc;
@@ -100,6 +101,8 @@ impl<Outer> Route<Outer> {
 impl<V: Values> Directive<V> {
     /// Like [`Route::responds`], for each endpoint behind a directive of your own.
     ///
+    /// It stands for each function in the directive whose types tell no status, which would be listed as `default`.
+    ///
     /// ```
     /// use pathrail::prelude::*;
     /// use pathrail::reply::Responses;
@@ -109,9 +112,18 @@ impl<V: Values> Directive<V> {
     /// assert_eq!(testkit::get("/").run(&paid.complete("thanks")).status(), 402);
     /// ```
     #[track_caller]
-    pub fn responds(self, responses: Responses) -> Self {
-        // A note cannot stand inside a choice between directives, but an empty value can.
-        self.then(Directive::<()>::from_value("responds", |_| ()).needing(Need::Responds(responses)))
+    pub fn responds(mut self, responses: Responses) -> Self {
+        let is_open = |op: &Op| match op.need.as_deref() {
+            Some(&Need::Error(error)) => error.is::<StatusError>() || open_answers(error).is_some(),
+            _ => op.may_answer_anything(),
+        };
+        if !self.ops.iter().any(is_open) {
+            // A note cannot stand inside a choice between directives, but an empty value can.
+            return self.then(Directive::<()>::from_value("responds", |_| ()).needing(Need::Responds(responses)));
+        }
+        let need = Arc::new(Need::Responds(responses));
+        self.ops.iter_mut().filter(|op| is_open(op)).for_each(|op| op.need = Some(Arc::clone(&need)));
+        self
     }
 
     /// Records the statuses of the last op's own answers. From 400 on they are those of its rejections.

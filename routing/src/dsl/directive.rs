@@ -3,7 +3,7 @@ use super::route::Route;
 use crate::context::{MethodSet, RequestContext};
 use crate::message::{Offer, Reply};
 use crate::result::Error;
-use crate::tree::{Action, Direction, Ending, Filter, Node, Op, Origin, PathOp, Step, Verdict};
+use crate::tree::{Action, Direction, Ending, Filter, Need, Node, Op, Origin, PathOp, Step, Verdict};
 use pathrail_matcher::__private::{Stack, either};
 use pathrail_matcher::value::{Function, Join, Shared, Values};
 use smallvec::SmallVec;
@@ -266,10 +266,12 @@ impl<V: Values> Directive<V> {
         function: impl Fallible<V, T, Marker>,
         store: fn(T, &mut Stack<'_>),
     ) -> Directive<New> {
-        self.then(Self::from_step(name, function.waits(), function, move |function, _, stack| match pop::<V>(stack) {
+        let need = Need::Error(function.error_type());
+        let step = Self::from_step(name, function.waits(), function, move |function, _, stack| match pop::<V>(stack) {
             Ok(values) => function.attempt(values, move |value| store(value, stack)),
             Err(error) => Step::Ready(Err(error)),
-        }))
+        });
+        self.then(step.needing(need))
     }
 }
 

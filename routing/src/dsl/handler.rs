@@ -3,6 +3,7 @@
 use super::outcome::{Immediate, Outcome, offer_of};
 use super::route::HandlerLeaf;
 use crate::context::RequestContext;
+use crate::message::Type;
 use crate::result::Error;
 use crate::tree::{Leaf, Origin, Run, Step, Verdict};
 use pathrail_matcher::__private::{Call, CallOnce, Signature, Stack, Supplies};
@@ -253,6 +254,8 @@ pub trait Fallible<V: Values, T, Marker>: Send + Sync + 'static {
     #[doc(hidden)]
     fn waits(&self) -> bool;
     #[doc(hidden)]
+    fn error_type(&self) -> Type;
+    #[doc(hidden)]
     fn attempt<'a, 'r: 'a>(&self, values: V::At<'r>, keep: impl FnOnce(T) + Send + 'a) -> Step<'a, Result<(), Error>>;
 }
 
@@ -264,6 +267,10 @@ where
 {
     fn waits(&self) -> bool {
         V::WAITS
+    }
+
+    fn error_type(&self) -> Type {
+        Type::borrowing::<E>()
     }
 
     fn attempt<'a, 'r: 'a>(&self, values: V::At<'r>, keep: impl FnOnce(T) + Send + 'a) -> Step<'a, Result<(), Error>> {

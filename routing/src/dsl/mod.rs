@@ -24,6 +24,6 @@ pub(crate) use handler::Start;
 pub use handler::{Fallible, Handler};
 pub use outcome::Outcome;
 #[cfg(feature = "openapi")]
-pub(crate) use outcome::always_fails;
+pub(crate) use outcome::{always_fails, open_answers};
 pub use rejection_handler::RejectionHandler;
 pub use route::Route;

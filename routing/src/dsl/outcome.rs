@@ -110,6 +110,18 @@ pub(crate) fn always_fails(error: Type) -> bool {
     failures.contains(&error)
 }
 
+/// The answers that an error of this type may get, if its value and not its type decides their status.
+pub(crate) fn open_answers(error: Type) -> Option<Responses> {
+    let any = |cause| Responses::one(Status::Any, cause);
+    if error.is::<Error>() || error.is::<Failure>() || error.is::<BoxError>() {
+        Some(any(Cause::Rejection).or(any(Cause::Failure)))
+    } else if error.is::<Rejection>() || error.is::<Rejections>() {
+        Some(any(Cause::Rejection))
+    } else {
+        None
+    }
+}
+
 /// What a handler that returns an `O` offers.
 pub(super) fn offer_of<O: Outcome + 'static>() -> Offer {
     Offer::lazy(|| Responses { error: O::error_type(), ..O::outcomes() })

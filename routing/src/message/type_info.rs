@@ -11,6 +11,7 @@ pub(crate) type Describe = fn(&mut schemars::SchemaGenerator) -> schemars::Schem
 #[derive(Clone, Copy, Debug)]
 pub struct Type {
     pub(crate) name: &'static str,
+    /// That of `(T,)`, which is what a matcher knows of its capture.
     pub(crate) id: Option<TypeId>,
     #[cfg(feature = "openapi")]
     pub(crate) schema: Option<Describe>,
@@ -18,14 +19,14 @@ pub struct Type {
 
 impl Type {
     pub(crate) fn of<T: ?Sized + 'static>() -> Self {
-        Self { id: Some(TypeId::of::<T>()), ..Self::named(type_name::<T>()) }
+        Self { id: Some(TypeId::of::<(T,)>()), ..Self::named(type_name::<T>()) }
     }
 
     /// Like [`of`](Self::of), for a type that may borrow. Only OpenAPI asks for the identity of such a type.
     pub(crate) fn borrowing<T: ?Sized>() -> Self {
         Self {
             #[cfg(feature = "openapi")]
-            id: Some(typeid::of::<T>()),
+            id: Some(typeid::of::<(T,)>()),
             ..Self::named(type_name::<T>())
         }
     }

@@ -26,6 +26,11 @@ pub(crate) enum Effect {
 }
 
 impl Op {
+    /// Whether it runs code that may stop a request, and nothing tells how.
+    pub(crate) fn may_answer_anything(&self) -> bool {
+        self.need.is_none() && matches!(self.action, Action::Filter(_) | Action::WaitingFilter(_) | Action::Around(_))
+    }
+
     pub(crate) fn effect(&self) -> Effect {
         match &self.action {
             Action::Note(_) => Effect::None,

@@ -45,12 +45,16 @@ pub(crate) enum Need {
     Authentication {
         scheme: Cow<'static, str>,
         realm: Cow<'static, str>,
+        /// The `Err` of the authenticator, if it returns a `Result`.
+        error: Option<Type>,
     },
     Host(Cow<'static, str>),
     Scheme(Cow<'static, str>),
     /// The statuses that the op may answer with. From 400 on they are those of its rejections.
     Statuses(&'static [u16]),
-    /// What a user has declared of the directive that ends with this op.
+    /// The op calls a user's function, which may return this error.
+    Error(Type),
+    /// What a user has declared of the directive that this op belongs to.
     Responds(Responses),
     /// The op gives this format to every standard answer behind it, the server's too.
     ErrorFormat(Offer),
@@ -61,7 +65,7 @@ pub(crate) enum Need {
 impl Need {
     /// Whether it tells only how requests are answered, and nothing of what they must hold.
     pub(crate) fn is_about_answers(&self) -> bool {
-        matches!(self, Self::Statuses(_) | Self::Responds(_) | Self::ErrorFormat(_) | Self::Catches(_))
+        matches!(self, Self::Statuses(_) | Self::Error(_) | Self::Responds(_) | Self::ErrorFormat(_) | Self::Catches(_))
     }
 }
 

@@ -65,7 +65,13 @@ fn errors_follow_from_the_directives() {
         (ok(validate(true, "no")), "200 400 5XX"),
         (handle(|| Some("found")), "200 404 5XX"),
         (handle(|| Ok::<_, StatusError>("fine")), "200 5XX default"),
+        (ok(check_same_origin(["https://a.example"])), "200 400 403 5XX"),
+        (ok(extract_credentials()), "200 400 5XX"),
+        (ok(with_span(|_| tracing::Span::none())), "200 5XX"),
+        (ok(authenticate_bearer("api", |_: Secret| Ok::<_, StatusError>(true))), "200 401 5XX default"),
         (ok(own()), "200 5XX default"),
+        (ok((own() & own()).map(|| 1).responds(Responses::refusal(StatusCode::GONE))), "200 410 5XX"),
+        (ok(token().responds(Responses::refusal(StatusCode::GONE)) | token()), "200 401 410 5XX"),
         (ok(own().responds(Responses::refusal(StatusCode::TOO_MANY_REQUESTS))), "200 429 5XX"),
     ];
     for (route, statuses) in cases {
@@ -132,6 +138,16 @@ fn a_type_is_not_taken_for_another_of_its_name() {
     let incomplete = api.build(&route).unwrap_err();
     assert!(incomplete.to_string().contains("`Twin` has no schema"));
     assert_eq!(keys(&incomplete.into_document()["components"]["schemas"]), "Twin");
+}
+
+#[test]
+fn a_container_is_not_taken_for_another_of_its_name() {
+    #[derive(Serialize)]
+    struct Vec<T> {
+        only: T,
+    }
+    let route: Route = get().handle(|| pathrail::Json(Vec { only: 1 }));
+    assert!(api().build(&route).unwrap_err().to_string().contains("`Vec<i32>` has no schema"));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::log::logged;
 use pathrail::openapi::{Json, OpenApi};
 use pathrail::prelude::*;
-use pathrail::reply::{NoContent, Responses};
+use pathrail::reply::{NoContent, Problem, Responses};
 use serde_json::{Value, json};
 
 #[derive(Debug, thiserror::Error)]
@@ -38,6 +38,7 @@ fn failing() -> Route {
         (path("directive") & get() & pass().try_map(forbidden)).complete("unreached"),
         (path("user") & get() & authenticate_bearer("api", |_: Secret| forbidden().map(|_| true)))
             .complete("unreached"),
+        (path("checked") & get() & authenticate_bearer("api", |_: Secret| true)).complete("fine"),
         (path("other") & get()).handle(|| Err::<NoContent, _>(std::io::Error::other("a secret"))),
         (path("never") & get()).complete("fine"),
     ])
@@ -59,6 +60,9 @@ fn an_error_becomes_its_reply_wherever_it_arises() {
     }
     assert_eq!(testkit::get("/other").run(&route).status(), 500);
     assert_eq!(statuses(&document, "/plain"), ["204", "403", "507", "5XX"]);
+    assert_eq!(statuses(&document, "/directive"), ["200", "403", "507", "5XX"]);
+    assert_eq!(statuses(&document, "/user"), ["200", "401", "403", "507", "5XX"]);
+    assert_eq!(statuses(&document, "/checked"), ["200", "401", "5XX"]);
     assert_eq!(statuses(&document, "/other"), ["204", "500", "5XX"]);
     assert_eq!(statuses(&document, "/never"), ["200", "5XX"]);
 }
@@ -73,7 +77,34 @@ fn without_the_line_the_log_and_the_document_name_the_cure() {
         let report = OpenApi::new("Test", "1").build(&route).unwrap_err().to_string();
         assert!(report.contains("GET /plain: nothing handles its error `ApiError`"), "{report}");
         assert!(report.contains(".reply_to::<ApiError>()") && report.contains(file!()), "{report}");
+        assert!(report.contains("GET /directive: nothing") && report.contains("GET /user: nothing"), "{report}");
         assert!(!report.contains("/other"), "{report}");
+    }
+}
+
+#[test]
+fn a_reply_that_is_a_status_error_gets_the_format_in_either_order() {
+    #[derive(Debug, thiserror::Error)]
+    #[error("taken")]
+    struct Taken;
+
+    impl Reply for Taken {
+        fn into_response(self) -> Response {
+            StatusError::new(StatusCode::CONFLICT, self.to_string()).into_response()
+        }
+
+        fn possible_responses() -> Responses {
+            Responses::refusal(StatusCode::CONFLICT)
+        }
+    }
+
+    let inner = || -> Route { (path("a") & get()).handle(|| Err::<NoContent, _>(Taken)) };
+    let (first, second) = (inner().reply_to::<Taken>(), inner().format_errors(Problem::new));
+    for route in [first.format_errors(Problem::new), second.reply_to::<Taken>()] {
+        assert_eq!(testkit::get("/a").run(&route).json::<Value>()["detail"], "taken");
+        let document = OpenApi::new("Test", "1").build(&route).unwrap();
+        let content = document["paths"]["/a"]["get"]["responses"]["409"]["content"].as_object().unwrap();
+        assert_eq!(Vec::from_iter(content.keys()), ["application/problem+json"]);
     }
 }
 

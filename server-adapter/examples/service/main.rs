@@ -4,8 +4,11 @@
 //! cargo run -p pathrail-hyper --all-features --example service -- 127.0.0.1:3000
 //! ```
 
+mod error;
 mod notes;
 mod routes;
+mod store;
+mod users;
 
 use std::process::ExitCode;
 
@@ -28,12 +31,14 @@ async fn run() -> Result<(), String> {
     println!(r#"  curl -u ann:demo -H 'content-type: application/json' -d '{{"text":"hello"}}' {address}/notes"#);
     println!("  curl {address}/notes");
     println!("  curl -u bob:demo -X DELETE {address}/notes/1");
-    println!("  curl {address}/openapi.json");
+    println!("  curl -u ann:demo {address}/users/me");
+    println!("or open http://{address}/docs/ in a browser.");
     Server::new(routes::app()).serve_until(listener, signal).await.map_err(|error| error.to_string())
 }
 
 #[tokio::main]
 async fn main() -> ExitCode {
+    tracing_subscriber::fmt().with_writer(std::io::stderr).init();
     if let Err(error) = run().await {
         eprintln!("{error}");
         return ExitCode::FAILURE;

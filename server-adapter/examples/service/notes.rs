@@ -1,49 +1,48 @@
-//! The notes, and the store that all requests share.
+//! The routes under `/notes`, and their handlers.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering};
+// These two take the place of the prelude's, and tell OpenAPI their types' schemas.
+use pathrail::openapi::{Json, json};
+use pathrail::prelude::*;
+use pathrail::reply::{Created, NoContent};
+use pathrail::value::Borrowed;
 
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-use tokio::sync::RwLock;
+use super::error::ApiError;
+use super::store::{Draft, Note, Store};
+use super::users::{User, signed_in};
 
-#[derive(Clone, Serialize, JsonSchema)]
-pub struct Note {
-    pub id: u64,
-    pub author: String,
-    pub text: String,
+/// The type says that a `state` around these routes must lend them the store.
+pub fn routes() -> Route<(Borrowed<Store>,)> {
+    concat([
+        path("notes").to(concat([
+            (get() & parameter("author").optional())
+                .handle(list)
+                .named("list_notes")
+                .summary("Lists the notes")
+                .parameter_description("author", "Keeps only this user's notes."),
+            (post() & signed_in() & json()).handle(create).named("create_note").summary("Adds a note"),
+        ])),
+        path("notes" / number().named("id")).to(concat([
+            get().handle(show).named("show_note").summary("Shows a note"),
+            (delete() & signed_in()).handle(remove).named("delete_note").summary("Deletes a note of yours"),
+        ])),
+    ])
+    .tag("notes")
 }
 
-/// What a client sends to make a note.
-#[derive(Deserialize, JsonSchema)]
-pub struct Draft {
-    pub text: String,
+async fn list(store: &Store, author: Option<&str>) -> Json<Vec<Note>> {
+    Json(store.list(author).await)
 }
 
-#[derive(Default)]
-pub struct Notes {
-    last_id: AtomicU64,
-    by_id: RwLock<BTreeMap<u64, Note>>,
+async fn create(store: &Store, user: User, draft: Draft) -> Result<Created<Json<Note>>, ApiError> {
+    let note = store.add(user.name, draft).await?;
+    Ok(Created::at(format!("/notes/{}", note.id), Json(note)))
 }
 
-impl Notes {
-    pub async fn add(&self, author: String, draft: Draft) -> Note {
-        let id = self.last_id.fetch_add(1, Ordering::Relaxed) + 1;
-        let note = Note { id, author, text: draft.text };
-        self.by_id.write().await.insert(id, note.clone());
-        note
-    }
+async fn show(store: &Store, id: u64) -> Option<Json<Note>> {
+    store.find(id).await.map(Json)
+}
 
-    pub async fn list(&self, author: Option<&str>) -> Vec<Note> {
-        let notes = self.by_id.read().await;
-        notes.values().filter(|note| author.is_none_or(|author| note.author == author)).cloned().collect()
-    }
-
-    pub async fn find(&self, id: u64) -> Option<Note> {
-        self.by_id.read().await.get(&id).cloned()
-    }
-
-    pub async fn remove(&self, id: u64) {
-        self.by_id.write().await.remove(&id);
-    }
+async fn remove(store: &Store, id: u64, user: User) -> Result<NoContent, ApiError> {
+    store.remove(id, &user.name).await?;
+    Ok(NoContent)
 }

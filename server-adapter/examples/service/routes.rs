@@ -1,62 +1,27 @@
-//! The routes, their handlers, and a directive and a rejection of our own.
+//! The whole service: its modules, their shared state, and what every request gets.
 
-use pathrail::inspect::OpenApi;
+use pathrail::http::Method;
+use pathrail::openapi::{OpenApi, reference};
 use pathrail::prelude::*;
+use pathrail::reply::Problem;
 
-use super::notes::{Draft, Note, Notes};
+use super::error::ApiError;
+use super::store::Store;
+use super::{notes, users};
 
 pub fn app() -> Route {
-    let routes = (with_size_limit(16 * 1024) & state(Notes::default())).to(concat([
-        path("notes").to(concat([
-            (get() & parameter("author").optional()).handle(list).named("list_notes"),
-            (post() & user() & json()).handle(create).named("create_note"),
-        ])),
-        path("notes" / number().named("id")).to(concat([
-            get().handle(async |notes: &Notes, id: u64| notes.find(id).await.map(Json)).named("show_note"),
-            (delete() & user()).handle(remove).named("delete_note"),
-        ])),
-    ]));
-    let document = OpenApi::new("Notes", "1.0").schema::<Note>().schema::<Draft>().document(&routes);
-    let routes = routes.or((path("openapi.json") & get()).complete(Json(document)));
-    seal_with(RejectionHandler::problem_json(), ExceptionHandler::problem_json(), routes)
+    let store = Store::with_accounts([("ann", "demo"), ("bob", "demo")]);
+    let api = (with_size_limit(16 * 1024) & state(store)).to(concat([notes::routes(), users::routes()]));
+
+    // The document is made of the route as it is served, so it has the errors in their real format.
+    let document = OpenApi::new("Notes", "1.0")
+        .description("Anyone may read the notes. To write, sign in as `ann` or `bob`, with the password `demo`.")
+        .build(&served(api.clone()))
+        .expect("the routes describe themselves");
+    served(api.or(path_prefix("docs").to(reference(&document))))
 }
 
-async fn list(notes: &Notes, author: Option<&str>) -> Json<Vec<Note>> {
-    Json(notes.list(author).await)
-}
-
-async fn create(notes: &Notes, user: User, draft: Draft) -> impl Reply {
-    let note = notes.add(user.name, draft).await;
-    (StatusCode::CREATED, [("location", format!("/notes/{}", note.id))], Json(note))
-}
-
-async fn remove(notes: &Notes, id: u64, user: User) -> Result<StatusCode, Error> {
-    let note = notes.find(id).await.ok_or(Error::not_found())?;
-    if note.author != user.name {
-        return Err(Error::reject(NotTheAuthor { author: note.author }));
-    }
-    notes.remove(id).await;
-    Ok(StatusCode::NO_CONTENT)
-}
-
-struct User {
-    name: String,
-}
-
-/// Extracts the user who has signed in. A real service would look up a password hash here.
-fn user() -> Directive<(User,)> {
-    authenticate_basic("notes", |name: String, password: Secret| {
-        (password.verify("demo") && ["ann", "bob"].contains(&name.as_str())).then_some(User { name })
-    })
-}
-
-#[derive(Debug, PartialEq)]
-struct NotTheAuthor {
-    author: String,
-}
-
-impl Reject for NotTheAuthor {
-    fn default_answer(&self) -> Option<StatusError> {
-        Some(StatusError::new(StatusCode::FORBIDDEN, format!("Only {} may delete this note.", self.author)))
-    }
+fn served(route: Route) -> Route {
+    let pages = Cors::any_origin().allow_methods([Method::GET, Method::POST, Method::DELETE]);
+    cors(pages.expose_headers(["location"])).to(route).reply_to::<ApiError>().format_errors(Problem::new).access_log()
 }

@@ -28,6 +28,7 @@ pub fn with_span(make: impl Fn(RequestContext<'_>) -> Span + Send + Sync + 'stat
     Directive::from_around("with_span", make, |make, cx, inner| {
         Box::pin(async { inner.run().await.into() }.instrument(make(cx)))
     })
+    .answering(&[])
 }
 
 /// Logs each request's method and path at the debug level, under `marker`.

@@ -75,7 +75,7 @@ pub fn host_matching<M: IntoMatcher>(matcher: M) -> Directive<M::Values> {
 #[track_caller]
 pub fn extract_host() -> Directive<(Text,)> {
     let header = Named::new("Host");
-    Directive::from_test("extract_host", move |cx| Ok((cx.keep_text(authority(cx, &header)?.host),)))
+    Directive::from_test("extract_host", move |cx| Ok((cx.keep_text(authority(cx, &header)?.host),))).answering(&[400])
 }
 
 /// Extracts the port that the client wrote after the host, if any. It rejects as [`extract_host`] does.
@@ -90,7 +90,7 @@ pub fn extract_host() -> Directive<(Text,)> {
 #[track_caller]
 pub fn extract_port() -> Directive<(Option<u16>,)> {
     let header = Named::new("Host");
-    Directive::from_test("extract_port", move |cx| Ok((authority(cx, &header)?.port,)))
+    Directive::from_test("extract_port", move |cx| Ok((authority(cx, &header)?.port,))).answering(&[400])
 }
 
 fn authority<'r>(cx: RequestContext<'r>, header: &Named) -> Result<Authority<'r>, Error> {

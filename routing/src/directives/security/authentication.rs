@@ -105,6 +105,7 @@ pub fn extract_credentials() -> Directive<(Text, SecretText)> {
         let (scheme, rest) = first.ok_or_else(|| header.missing())?;
         Ok((cx.keep_text(credentials::normal_scheme(header.as_text(scheme)?)), Secret::new(header.as_text(rest)?)))
     })
+    .answering(&[400])
 }
 
 /// Passes if `check` admits the request, and otherwise rejects with [`AuthorizationFailed`].
@@ -160,7 +161,6 @@ fn forbidden(error: Option<Error>) -> Error {
     Error::reject(AuthorizationFailed::new())
 }
 
-/// Gives `authenticator` the credentials that `read` finds.
 /// The authenticators as methods, whose function takes this directive's values and then the credentials.
 ///
 /// That lets it borrow shared state; see [`outer_state`](Directive::outer_state).
@@ -259,6 +259,7 @@ impl<V: Values> Directive<V> {
         let need = Need::Authentication {
             scheme: challenge.scheme().to_owned().into(),
             realm: challenge.realm().to_owned().into(),
+            error: authenticator.error_type(),
         };
         let asked = challenge.clone();
         let refuse = move |error: Option<Error>| error.unwrap_or_else(|| failed(Credentials::Rejected, &challenge));

@@ -61,7 +61,7 @@ fn keeps_rejections(op: &Op) -> bool {
 fn gives_reason(op: &Op, is_optional: bool) -> bool {
     match op.need.as_deref() {
         Some(Need::Value { ty, repeated, .. }) => !(is_optional || *repeated) || !ty.is::<String>(),
-        Some(Need::Statuses(statuses)) => statuses.iter().all(|&status| status >= 400),
+        Some(Need::Statuses(statuses)) => statuses.iter().min().is_some_and(|&least| least >= 400),
         Some(Need::Record { .. } | Need::Body { .. } | Need::Authentication { .. }) => true,
         _ => false,
     }

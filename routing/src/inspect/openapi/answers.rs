@@ -1,11 +1,10 @@
 //! Works out how one endpoint may be answered: by its handler, by its directives, and by the handlers around it.
 
 use super::gaps::Gap;
-use crate::dsl::always_fails;
+use crate::dsl::{always_fails, open_answers};
 use crate::inspect::list::Way;
-use crate::message::{BoxError, Cause, Offer, Possible, Responses, Status, StatusError, Type};
-use crate::rejection::{Rejection, Rejections};
-use crate::result::{Error, Failure};
+use crate::message::{Cause, Offer, Possible, Responses, Status, StatusError, Type};
+use crate::result::Error;
 use crate::tree::{Action, Caught, Need, Note, Op, Place};
 use std::convert::Infallible;
 
@@ -20,8 +19,10 @@ impl<'w, 't> Answers<'w, 't> {
     /// What the handler replies, and what has been declared.
     pub(super) fn stated(way: &'w Way<'t>) -> Self {
         let mut answers = Self { way, all: Vec::new(), gaps: Vec::new() };
-        for (op, _) in &way.steps {
-            declared(op).into_iter().for_each(|responses| answers.add(way.steps.len(), responses.clone()));
+        for (position, (op, _)) in way.steps.iter().enumerate() {
+            // A note is about the endpoint, and a directive's errors arise where it stands.
+            let at = if matches!(op.action, Action::Note(_)) { way.steps.len() } else { position };
+            declared(op).into_iter().for_each(|responses| answers.add(at, responses.clone()));
         }
         let is_told = answers.all.iter().any(|one| matches!(one.status, Status::Code(..400) | Status::Class(..4)));
         let replies = way.leaf.offer.responses().all.into_iter().filter(|one| one.cause == Cause::Reply);
@@ -37,21 +38,22 @@ impl<'w, 't> Answers<'w, 't> {
         let end = self.way.steps.len();
         for (position, &(op, required)) in self.way.steps.iter().enumerate() {
             self.of_directive(position, op, required && requires_query);
+            error_of(op).into_iter().for_each(|error| self.of_error(position, error, errors));
         }
         let mut own = self.way.leaf.offer.responses();
         own.all.retain(|one| one.cause != Cause::Reply);
-        own.error.into_iter().for_each(|error| self.of_error(error, errors));
+        own.error.into_iter().for_each(|error| self.of_error(end, error, errors));
         self.add(end, own);
         self.refuse(end, if has_captures { &[404] } else { &[] });
         self.add(end, Responses::one(Status::Class(5), Cause::Server));
     }
 
     fn of_directive(&mut self, at: usize, op: &Op, may_miss: bool) {
-        let is_users = matches!(op.action, Action::Filter(_) | Action::WaitingFilter(_) | Action::Around(_));
         match op.need.as_deref() {
             Some(Need::Value { place: Place::Query, .. } | Need::Record { place: Place::Query, .. }) => {
                 self.refuse(at, if may_miss { &[400, 404] } else { &[400] });
             }
+            Some(Need::Value { .. }) if op.origin.name == "check_same_origin" => self.refuse(at, &[400, 403]),
             Some(Need::Value { place: Place::Header | Place::Cookie, .. } | Need::Scheme(_)) => self.refuse(at, &[400]),
             Some(Need::Body { media_type: None, .. }) => self.of_body(at, &[400, 413]),
             Some(Need::Value { .. } | Need::Record { .. } | Need::Body { .. }) => {
@@ -60,19 +62,11 @@ impl<'w, 't> Answers<'w, 't> {
             Some(Need::Authentication { .. }) => {
                 let challenge = Responses::one(Status::Code(401), Cause::Rejection);
                 self.add(at, challenge.with_header("WWW-Authenticate", "The credentials that are asked for"));
-                self.add(at, Responses::one(Status::Class(5), Cause::Failure));
             }
             Some(Need::Host(_)) => self.refuse(at, &[404]),
             Some(Need::Statuses(statuses)) => self.of_statuses(at, statuses),
-            // A user's function may stop in any way, unless its directive says how.
-            None if is_users && !self.is_declared(at) => self.add(at, anything()),
             _ => {}
         }
-    }
-
-    /// Whether `Directive::responds` follows the op at `at`.
-    fn is_declared(&self, at: usize) -> bool {
-        self.way.steps.get(at + 1).is_some_and(|(next, _)| matches!(next.need.as_deref(), Some(Need::Responds(_))))
     }
 
     fn of_body(&mut self, at: usize, statuses: &[u16]) {
@@ -92,19 +86,15 @@ impl<'w, 't> Answers<'w, 't> {
         }
     }
 
-    fn of_error(&mut self, error: Type, declared: &[(Type, Responses)]) {
-        let end = self.way.steps.len();
-        let open = [Type::of::<Error>(), Type::of::<Failure>(), Type::of::<BoxError>()];
-        if let Some((_, responses)) = declared.iter().find(|(known, _)| *known == error) {
-            self.add(end, responses.clone());
-        } else if open.contains(&error) {
-            self.add(end, anything());
-        } else if error.is::<Rejection>() || error.is::<Rejections>() {
-            self.add(end, Responses::one(Status::Any, Cause::Rejection));
+    /// Adds the answers to an error that a function at the step `at` returns.
+    fn of_error(&mut self, at: usize, error: Type, declared: &[(Type, Responses)]) {
+        let declared = declared.iter().find(|(known, _)| *known == error).map(|(_, responses)| responses.clone());
+        if let Some(responses) = declared.or_else(|| open_answers(error)) {
+            self.add(at, responses);
         } else if !error.is::<Infallible>() {
             let status = if error.is::<StatusError>() { Status::Any } else { Status::Code(500) };
             for one in Responses::one(status, Cause::Failure).all {
-                if !self.resolve(end, one, Some(error)) && !always_fails(error) {
+                if !self.resolve(at, one, Some(error)) && !always_fails(error) {
                     self.gaps.push(Gap::Error(error.name));
                 }
             }
@@ -192,8 +182,13 @@ impl<'w, 't> Answers<'w, 't> {
     }
 }
 
-fn anything() -> Responses {
-    Responses::one(Status::Any, Cause::Rejection).or(Responses::one(Status::Any, Cause::Failure))
+/// The error with which the op's function may stop a request.
+fn error_of(op: &Op) -> Option<Type> {
+    match op.need.as_deref() {
+        Some(&Need::Error(error)) => Some(error),
+        Some(&Need::Authentication { error, .. }) => error,
+        _ => op.may_answer_anything().then(Type::of::<Error>),
+    }
 }
 
 fn declared(op: &Op) -> Option<&Responses> {

@@ -112,7 +112,7 @@ impl OpenApi {
         self
     }
 
-    /// Declares how a handler's error of type `E` is answered, where no [`reply_to`](Route::reply_to) tells.
+    /// Declares how an error of type `E` is answered, where no [`reply_to`](Route::reply_to) tells.
     ///
     /// ```
     /// use pathrail::openapi::OpenApi;
@@ -132,8 +132,10 @@ impl OpenApi {
 
     /// The complete document for `route`, with the errors of each operation in the format that the route sends.
     ///
+    /// So give it the route with its [`format_errors`](Route::format_errors) and [`reply_to`](Route::reply_to).
+    ///
     /// # Errors
-    /// If a type has no schema, a reply does not tell its status, or nothing handles a handler's own error type.
+    /// If a type has no schema, a reply does not tell its status, or nothing handles a function's own error type.
     pub fn build<Outer>(&self, route: &Route<Outer>) -> Result<Value, Incomplete> {
         match self.write(route, true) {
             (document, gaps) if gaps.is_empty() => Ok(document),

@@ -3,12 +3,15 @@
 use super::components::components;
 use crate::inspect::endpoint::short_type_name;
 use crate::message::Type;
+use crate::parse::comma_separated::CommaSeparated;
 use pathrail_matcher::__private::{Element, Form};
 use percent_encoding::percent_decode_str;
 use schemars::SchemaGenerator;
 use schemars::generate::SchemaSettings;
 use serde_json::{Map, Value, json};
+use std::any::type_name;
 use std::collections::HashSet;
+use std::sync::Arc;
 
 /// A type may be read by other rules than it is written by, so each side has its own schemas.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -61,22 +64,23 @@ impl Schemas {
         if let Some(schema) = self.known(ty, side).or_else(|| scalar(ty)) {
             return schema;
         }
-        match generic(ty) {
-            Some(("Vec", inner)) => json!({ "type": "array", "items": self.json(inner, side) }),
-            Some(("Option", inner)) => json!({ "anyOf": [self.json(inner, side), { "type": "null" }] }),
-            Some(("Box" | "Arc" | "&", inner)) => self.json(inner, side),
-            _ => {
-                self.missing.push(ty.name);
-                json!({ "x-rust-type": short_type_name(ty.name) })
-            }
+        if let Some(item) = inside::<Vec<()>>(ty) {
+            json!({ "type": "array", "items": self.json(item, side) })
+        } else if let Some(value) = inside::<Option<()>>(ty) {
+            json!({ "anyOf": [self.json(value, side), { "type": "null" }] })
+        } else if let Some(target) = inside::<Box<()>>(ty).or(inside::<Arc<()>>(ty)).or(inside::<&()>(ty)) {
+            self.json(target, side)
+        } else {
+            self.missing.push(ty.name);
+            json!({ "x-rust-type": short_type_name(ty.name) })
         }
     }
 
     /// The schema of a type that is parsed from text.
     pub(super) fn text(&mut self, ty: Type) -> Value {
-        self.known(ty, Side::Request).or_else(|| scalar(ty)).unwrap_or_else(|| match generic(ty) {
-            Some(("CommaSeparated", item)) => json!({ "type": "string", "x-comma-separated": self.text(item) }),
-            _ => json!({ "type": "string" }),
+        self.known(ty, Side::Request).or_else(|| scalar(ty)).unwrap_or_else(|| match inside::<CommaSeparated<()>>(ty) {
+            Some(item) => json!({ "type": "string", "x-comma-separated": self.text(item) }),
+            None => json!({ "type": "string" }),
         })
     }
 
@@ -96,7 +100,9 @@ impl Schemas {
             }
             // Rust's syntax is not that of `pattern`.
             Form::Regex(regex) => json!({ "type": "string", "description": format!("Matches `{regex}`.") }),
-            Form::Parsed | Form::Double | Form::Uuid => self.text(Type::named(element.type_name.unwrap_or_default())),
+            Form::Parsed | Form::Double | Form::Uuid => {
+                self.text(Type { id: element.type_id, ..Type::named(element.type_name.unwrap_or_default()) })
+            }
             _ => json!({ "type": "string" }),
         }
     }
@@ -128,15 +134,12 @@ impl Schemas {
     }
 }
 
-/// The name of a generic type without its module path, and its argument.
+/// What `ty` has in the place of the `()` in `Pattern`.
 ///
 /// `Json<Vec<T>>` asks nothing of `T` but `Serialize`, so only its name can tell that it holds a `T`.
-fn generic(ty: Type) -> Option<(&'static str, Type)> {
-    if let Some(inner) = ty.name.strip_prefix('&') {
-        return Some(("&", Type::named(inner)));
-    }
-    let (outer, inner) = ty.name.strip_suffix('>')?.split_once('<')?;
-    Some((outer.rsplit("::").next()?, Type::named(inner)))
+fn inside<Pattern>(ty: Type) -> Option<Type> {
+    let (before, after) = type_name::<Pattern>().split_once("()")?;
+    Some(Type::named(ty.name.strip_prefix(before)?.strip_suffix(after)?))
 }
 
 fn scalar(ty: Type) -> Option<Value> {

@@ -1,14 +1,21 @@
 //! The README's service.
 
+use pathrail::{inspect, testkit};
 use pathrail_hyper::Server;
 use serde_json::{Value, json};
 
 use crate::support::{Http1, Reply, Running};
 
+#[path = "../../../examples/service/error.rs"]
+mod error;
 #[path = "../../../examples/service/notes.rs"]
 mod notes;
 #[path = "../../../examples/service/routes.rs"]
 mod routes;
+#[path = "../../../examples/service/store.rs"]
+mod store;
+#[path = "../../../examples/service/users.rs"]
+mod users;
 
 const ANN: &str = "authorization: Basic YW5uOmRlbW8=\r\n";
 const BOB: &str = "authorization: Basic Ym9iOmRlbW8=\r\n";
@@ -78,14 +85,17 @@ async fn only_its_author_deletes_a_note() {
     post(&mut client, ANN, r#"{"text": "mine"}"#).await;
     assert_problem(&delete(&mut client, BOB, "/notes/1").await, 403, "Only ann may delete this note.");
     assert_eq!(delete(&mut client, ANN, "/notes/1").await.status, 204);
-    assert_problem(&delete(&mut client, ANN, "/notes/1").await, 404, "could not be found");
+    assert_problem(&delete(&mut client, ANN, "/notes/1").await, 404, "There is no note 1.");
     assert_problem(&client.request("GET", "/notes/1").await, 404, "could not be found");
 }
 
 #[tokio::test]
 async fn bad_requests_are_told_why() {
     let (_server, mut client) = start().await;
-    assert_problem(&post(&mut client, ANN, r#"{"text": 7}"#).await, 400, "text");
+    let mistyped = post(&mut client, ANN, r#"{"text": 7}"#).await;
+    assert_problem(&mistyped, 400, "expected a string");
+    assert_eq!(parsed(&mistyped)["field"], "text");
+    assert_problem(&post(&mut client, ANN, r#"{"text": ""}"#).await, 422, "1 to 280 characters");
     assert_problem(&client.request("GET", "/notes/first").await, 404, "could not be found");
 
     let wrong_method = client.request("PUT", "/notes/1").await;
@@ -97,15 +107,55 @@ async fn bad_requests_are_told_why() {
 }
 
 #[tokio::test]
-async fn it_is_clean_and_describes_itself() {
-    pathrail::inspect::lint(&routes::app()).assert_clean();
+async fn a_stranger_is_not_taken_for_a_user_called_me() {
     let (_server, mut client) = start().await;
-    let document = parsed(&client.request("GET", "/openapi.json").await);
-    let create = &document["paths"]["/notes"]["post"];
-    assert_eq!(create["security"], json!([{ "basic": [] }]));
-    assert_eq!(create["requestBody"]["content"]["application/json"]["schema"]["$ref"], "#/components/schemas/Draft");
-    assert_eq!(
-        create["responses"]["default"]["content"]["application/json"]["schema"]["$ref"],
-        "#/components/schemas/Note"
-    );
+    post(&mut client, ANN, r#"{"text": "one"}"#).await;
+    assert_problem(&client.request("GET", "/users/me").await, 401, "needs credentials");
+    assert_problem(&client.request("GET", "/users/eve").await, 404, "could not be found");
+
+    client.send_head("GET", "/users/me", ANN).await;
+    assert_eq!(parsed(&client.reply().await), json!({"name": "ann", "notes": 1}));
+    assert_eq!(parsed(&client.request("GET", "/users/bob").await), json!({"name": "bob", "notes": 0}));
+}
+
+#[tokio::test]
+async fn pages_of_other_origins_may_call_it_and_read_its_errors() {
+    let (_server, mut client) = start().await;
+    let origin = "origin: https://app.example\r\n";
+    client.send_head("OPTIONS", "/notes/1", &format!("{origin}access-control-request-method: DELETE\r\n")).await;
+    assert!(client.reply().await.header("access-control-allow-methods").unwrap().contains("DELETE"));
+
+    let refused = delete(&mut client, origin, "/notes/1").await;
+    assert_eq!((refused.status, refused.header("access-control-allow-origin")), (401, Some("*")));
+}
+
+#[test]
+fn it_is_clean_and_builds_no_route_for_a_request() {
+    let app = routes::app();
+    inspect::lint(&app).assert_clean();
+    assert!(inspect::endpoints(&app).iter().all(|endpoint| endpoint.opaque().is_empty()));
+}
+
+#[test]
+fn each_answer_agrees_with_the_document_that_it_serves() {
+    let app = routes::app();
+    let document: Value = testkit::get("/docs/openapi.json").run(&app).json();
+    assert!(!document.to_string().contains(r#""default""#));
+
+    let (ann, bob) = ("Basic YW5uOmRlbW8=", "Basic Ym9iOmRlbW8=");
+    let create = || testkit::post("/notes").header("authorization", ann);
+    let requests = [
+        (create().json(json!({"text": "hi"})), 201),
+        (create().json(json!({})), 400),
+        (create().body("hi"), 415),
+        (create().json(json!({"text": "x".repeat(281)})), 422),
+        (testkit::get("/notes"), 200),
+        (testkit::get("/notes/2"), 404),
+        (testkit::get("/users/me"), 401),
+        (testkit::delete("/notes/1").header("authorization", bob), 403),
+        (testkit::delete("/notes/1").header("authorization", ann), 204),
+    ];
+    for (request, status) in requests {
+        assert_eq!(request.run(&app).assert_documented(&document).status(), status);
+    }
 }
