@@ -42,7 +42,9 @@ pub trait Outcome: Immediate {
     }
 
     #[doc(hidden)]
-    fn outcomes() -> Responses;
+    fn outcomes() -> Responses {
+        Responses::unknown()
+    }
 
     /// The `E` of the outermost `Result` in it.
     #[doc(hidden)]
@@ -190,10 +192,6 @@ macro_rules! outcomes {
         impl Outcome for $type {
             fn ending() -> Ending {
                 Ending::$ending
-            }
-
-            fn outcomes() -> Responses {
-                Responses::unknown()
             }
 
             fn into_verdict(self) -> Verdict {

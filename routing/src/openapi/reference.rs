@@ -57,21 +57,24 @@ static STYLE: LazyLock<Bytes> = LazyLock::new(|| unpack("/dist/swagger-ui.css"))
 #[doc(alias = "swagger")]
 #[track_caller]
 pub fn reference(document: &Value) -> Route {
-    let headers = |content_type| {
+    let headers = |content_type, caching| {
         [
             (CONTENT_TYPE, content_type),
             (CONTENT_SECURITY_POLICY, POLICY),
             (X_CONTENT_TYPE_OPTIONS, "nosniff"),
-            (CACHE_CONTROL, "no-cache"),
+            (CACHE_CONTROL, caching),
         ]
     };
-    let (script, style) = (headers("text/javascript; charset=utf-8"), headers("text/css; charset=utf-8"));
-    let page = (headers("text/html; charset=utf-8"), PAGE);
+    // Swagger UI's own files are large, and change only with this crate.
+    let [script, style] = ["text/javascript; charset=utf-8", "text/css; charset=utf-8"]
+        .map(|kind| headers(kind, "private, max-age=3600"));
+    let page = (headers("text/html; charset=utf-8", "no-cache"), PAGE);
+    let json = (headers("application/json", "no-cache"), Bytes::from(document.to_string()));
     concat([
         (path_single_slash() & get()).complete(page.clone()),
         // The page's links are relative, so its address must end with a slash.
         (path_end() & get() & redirect_to_trailing_slash_if_missing(StatusCode::FOUND)).complete(page),
-        (path("openapi.json") & get()).complete((headers("application/json"), Bytes::from(document.to_string()))),
+        (path("openapi.json") & get()).complete(json),
         (path("start.js") & get()).complete((script.clone(), START)),
         (path("swagger-ui-bundle.js") & get()).handle(move || (script.clone(), SCRIPT.clone())),
         (path("swagger-ui.css") & get()).handle(move || (style.clone(), STYLE.clone())),
