@@ -243,7 +243,7 @@ fn the_test_kit_finds_each_kind_of_disagreement() {
     ];
     for (target, route, words) in cases {
         let check = std::panic::AssertUnwindSafe(|| {
-            drop(testkit::get(target).run(&route).assert_documented(&document).status())
+            testkit::get(target).run(&route).assert_documented(&document);
         });
         let message = std::panic::catch_unwind(check).unwrap_err().downcast::<String>().unwrap();
         assert!(message.contains(words), "{message}");
