@@ -82,7 +82,7 @@ fn resource() -> AppRoute {
     ])
 }
 
-fn axum_api() -> Router {
+pub fn axum_api() -> Router {
     use axum::Json;
     let list = async |_: AppState, _: User, page: Query<Page>| Json(page.first());
     let show = async |_: AppState, Path(id): Path<i64>, _: User| Json(item(id));

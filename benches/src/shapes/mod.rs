@@ -10,6 +10,7 @@ mod basics;
 mod duel;
 mod inputs;
 mod json;
+mod production;
 mod refusals;
 mod resources;
 mod security;
@@ -66,7 +67,11 @@ impl Shape {
     /// Every shape. Those with threads come last, since the allocator is slower once a thread has started.
     pub fn all() -> impl Iterator<Item = Self> {
         let routers = [json::SHAPES, basics::SHAPES, inputs::SHAPES, security::SHAPES, refusals::SHAPES];
-        routers.into_iter().chain([wrappers::SHAPES, json::LIMITS, threads::SHAPES]).flatten().copied()
+        routers
+            .into_iter()
+            .chain([wrappers::SHAPES, production::SHAPES, json::LIMITS, threads::SHAPES])
+            .flatten()
+            .copied()
     }
 
     /// The shape of this name.

@@ -37,7 +37,11 @@ pub const SHAPES: &[Shape] = &[
         json::duel(json::puts().body("text/plain", json::NEW_ITEM).expecting(415))
     }),
     Shape::new("status-error", "a handler returns a StatusError", status_error),
-    Shape::new("exception", "a handler's own error, met by a clause", exception),
+    Shape::new("exception", "a handler's own error, met by a clause", || {
+        let clauses = ExceptionHandler::new().handle(|taken: &Taken| (StatusCode::CONFLICT, taken.0));
+        claiming(|route| handle_exceptions(clauses).to(route))
+    }),
+    Shape::new("own-error", "the same by reply_to", || claiming(|route| route.reply_to::<Taken>())),
 ];
 
 pub fn unknown_paths() -> Asking {
@@ -100,11 +104,16 @@ impl IntoResponse for Taken {
     }
 }
 
-fn exception() -> Duel {
+impl Reply for Taken {
+    fn into_response(self) -> Response {
+        Reply::into_response((StatusCode::CONFLICT, self.0))
+    }
+}
+
+fn claiming(answering: impl FnOnce(Route) -> Route) -> Duel {
     async fn claim() -> Result<&'static str, Taken> {
         Err(Taken("taken"))
     }
-    let clauses = ExceptionHandler::new().handle(|taken: &Taken| (StatusCode::CONFLICT, taken.0));
-    let ours = handle_exceptions(clauses).to(modules(|| (path_end() & get()).handle(claim)));
+    let ours = answering(modules(|| (path_end() & get()).handle(claim)));
     Duel::new(Asking::get(&[""]).expecting(409), ours, router(vec![("", on::get(claim))]))
 }

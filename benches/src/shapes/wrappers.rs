@@ -48,6 +48,11 @@ pub const SHAPES: &[Shape] = &[
     }),
     Shape::new("around", "around, against middleware::from_fn", middleware),
     Shape::new("tower-layer", "a tower layer around the service, by mount", tower_layer),
+    Shape::new("layer", "the same by Route::layer", || {
+        let layer = header_layer(HEADERS[0]);
+        let (ours, peer) = (modules(typed).layer(layer.clone()), router(axum_typed()).layer(layer));
+        Duel::new(gets().expecting_headers(&HEADERS[..1]), ours, peer)
+    }),
 ];
 
 /// The typed endpoints, with a directive in front of each module.
