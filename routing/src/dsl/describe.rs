@@ -49,25 +49,32 @@ impl<Outer> Route<Outer> {
         self.noted("description", Note::Description(description.into()))
     }
 
-    /// Describes the capture, query parameter, header or cookie of that name.
+    /// Describes the capture, query parameter, header or cookie of that name. See [`description`](Self::description).
     #[track_caller]
     pub fn parameter_description(self, name: impl Into<String>, description: impl Into<String>) -> Self {
         self.noted("parameter_description", Note::Parameter { name: name.into(), description: description.into() })
     }
 
-    /// Puts the endpoints into a group of the OpenAPI document. Tags add up.
+    /// Puts the endpoints into a group of the OpenAPI document. Tags add up. See [`description`](Self::description).
     #[track_caller]
     pub fn tag(self, tag: impl Into<String>) -> Self {
         self.noted("tag", Note::Tag(tag.into()))
     }
 
-    /// Marks the endpoints as deprecated in the OpenAPI document.
+    /// Marks the endpoints as deprecated in the OpenAPI document. See [`description`](Self::description).
     #[track_caller]
     pub fn deprecated(self) -> Self {
         self.noted("deprecated", Note::Deprecated)
     }
 
     /// Leaves the endpoints out of the OpenAPI document.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let route: Route = path("health").handle(|| StatusCode::OK).undocumented();
+    /// assert_eq!(testkit::get("/health").run(&route).status(), 200);
+    /// ```
     #[track_caller]
     pub fn undocumented(self) -> Self {
         self.noted("undocumented", Note::Undocumented)

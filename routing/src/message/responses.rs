@@ -117,7 +117,14 @@ impl Responses {
         self.with_statuses([status])
     }
 
-    /// The same bodies under each of `statuses`.
+    /// The same bodies under each of `statuses`, as for an error enum.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    /// use pathrail::reply::Responses;
+    ///
+    /// let errors = Responses::of::<StatusError>().with_statuses([StatusCode::FORBIDDEN, StatusCode::CONFLICT]);
+    /// ```
     pub fn with_statuses(self, statuses: impl IntoIterator<Item = StatusCode>) -> Self {
         let under = |status: StatusCode| self.clone().each(|one| one.status = Status::Code(status.as_u16())).all;
         Self { all: statuses.into_iter().flat_map(under).collect(), error: self.error }
@@ -130,6 +137,13 @@ impl Responses {
     }
 
     /// Adds a header that the response always has.
+    ///
+    /// ```
+    /// use pathrail::http::StatusCode;
+    /// use pathrail::reply::Responses;
+    ///
+    /// let busy = Responses::refusal(StatusCode::TOO_MANY_REQUESTS).with_header("Retry-After", "The seconds to wait");
+    /// ```
     pub fn with_header(self, name: &'static str, description: &'static str) -> Self {
         self.each(|one| one.headers.push((name, description)))
     }

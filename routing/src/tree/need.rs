@@ -11,7 +11,7 @@ pub(crate) enum Place {
     Cookie,
     Form,
     /// A file of a multipart form.
-    #[cfg_attr(not(feature = "multipart"), expect(dead_code))]
+    #[cfg_attr(not(feature = "multipart"), allow(dead_code))]
     File,
 }
 

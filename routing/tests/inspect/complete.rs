@@ -192,6 +192,23 @@ fn credentials_are_schemes_and_never_parameters() {
 }
 
 #[test]
+fn an_unsigned_number_is_taken_up_to_its_listed_maximum() {
+    #[derive(Deserialize, JsonSchema)]
+    #[expect(dead_code)]
+    struct Page {
+        limit: Option<u32>,
+    }
+    let route = ok(post() & parameter_as::<u64>("n") & json::<Page>());
+    let document = api().build(&route).unwrap();
+    let n = &document["paths"]["/"]["post"]["parameters"][0]["schema"]["maximum"];
+    let limit = &document["components"]["schemas"]["Page"]["properties"]["limit"]["maximum"];
+    let [n, limit] = [n, limit].map(|maximum| u128::from(maximum.as_u64().unwrap()));
+    for (n, limit, status) in [(n, limit, 200), (n + 1, limit, 400), (n, limit + 1, 400)] {
+        assert_eq!(testkit::post(format!("/?n={n}")).json(json!({ "limit": limit })).run(&route).status(), status);
+    }
+}
+
+#[test]
 fn a_list_of_numbers_is_joined_by_commas() {
     let list = &operation(ok(parameter_as::<CommaSeparated<bool>>("flags")))["parameters"][0];
     assert_eq!(

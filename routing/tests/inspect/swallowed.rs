@@ -36,6 +36,14 @@ fn a_wider_path_that_answers_for_a_rejection_is_reported() {
 }
 
 #[test]
+fn so_is_a_wider_path_for_which_the_same_credentials_are_optional() {
+    let route = concat([ok(feed() & token()), ok(article() & token().optional())]);
+    assert_eq!(testkit::get("/articles/feed").run(&route).status(), 200);
+    assert_eq!(lint(&route)[0].lint(), Lint::SwallowedRejection);
+    lint(&concat([ok(feed() & token().optional()), ok(article() & token().optional())])).assert_clean();
+}
+
+#[test]
 fn a_rejection_that_reaches_the_client_is_not() {
     let pairs = [
         (ok(feed().commit() & token()), ok(article())),

@@ -33,17 +33,25 @@ pub(super) fn swallowed(branches: &[Branch<'_>]) -> Vec<Finding> {
 fn compare<'t>(branch: &Branch<'t>, case: &Case<'t>, later: &Branch<'t>) -> Option<Finding> {
     let shared = branch.shared_with(later);
     Run::new(case.method.as_ref(), case.after(shared)).pass(&later.ops[shared..], true).ok()?;
-    let open = stages(&branch.ops[shared..]).take_while(|(_, ops)| !ops.iter().any(|op| keeps_rejections(op)));
-    let mut guards = open.flat_map(|(stage, ops)| {
-        let is_optional = matches!(stage, Stage::Choice { forgiving: true, .. });
-        ops.iter().filter(move |op| gives_reason(op, is_optional))
-    });
-    // The same directive in the later branch rejects again, so its reason is not lost.
-    let guard = guards.find(|guard| !later.ops[shared..].iter().any(|op| op.need == guard.need))?;
+    // The same directive in the later branch rejects again, unless only that one is optional.
+    let is_repeated = |guard: &Op, is_optional: bool| {
+        with_optionality(&later.ops[shared..]).any(|(op, forgives)| op.need == guard.need && (is_optional || !forgives))
+    };
+    let (guard, _) = with_optionality(&branch.ops[shared..])
+        .take_while(|(op, _)| !keeps_rejections(op))
+        .find(|&(op, is_optional)| gives_reason(op, is_optional) && !is_repeated(op, is_optional))?;
     let (own, other) = (endpoint_of(branch, case.method.as_ref()), endpoint_of(later, case.method.as_ref()));
     let message =
         format!("if `{}` rejects a request for {}, {} answers it", guard.origin.name, own.heading(), other.heading());
     Some(Finding::new(Lint::SwallowedRejection, own, guard.origin.location, message).involving([other]))
+}
+
+/// Each op, and whether it stands in an optional directive.
+fn with_optionality<'t>(ops: &[&'t Op]) -> impl Iterator<Item = (&'t Op, bool)> {
+    stages(ops).flat_map(|(stage, ops)| {
+        let is_optional = matches!(stage, Stage::Choice { forgiving: true, .. });
+        ops.iter().map(move |&op| (op, is_optional))
+    })
 }
 
 /// Whether no sibling is tried after a rejection behind `op`.

@@ -1,6 +1,7 @@
 //! Writes a route's endpoints as an OpenAPI 3.1 document.
 
 mod answers;
+mod bounds;
 mod components;
 mod gaps;
 mod inputs;
@@ -73,6 +74,13 @@ impl OpenApi {
     }
 
     /// Describes the API, in Markdown.
+    ///
+    /// ```
+    /// let api = pathrail::openapi::OpenApi::new("Shop", "1.0")
+    ///     .description("Sells *everything*.")
+    ///     .server("https://shop.example/v1")
+    ///     .tag("orders", "What customers have bought");
+    /// ```
     pub fn description(mut self, description: impl Into<String>) -> Self {
         self.head["info"]["description"] = description.into().into();
         self
@@ -97,6 +105,15 @@ impl OpenApi {
     }
 
     /// Lists the header, cookie or query parameter of this name as a security scheme, wherever a route reads it.
+    ///
+    /// ```
+    /// use pathrail::openapi::OpenApi;
+    /// use pathrail::prelude::*;
+    ///
+    /// let route: Route = (get() & header("x-key")).complete("ok");
+    /// let document = OpenApi::new("Keys", "1.0").api_key("x-key").document(&route);
+    /// assert_eq!(document["components"]["securitySchemes"]["x-key"]["type"], "apiKey");
+    /// ```
     pub fn api_key(mut self, name: impl Into<String>) -> Self {
         self.keys.push(name.into());
         self
@@ -137,10 +154,11 @@ impl OpenApi {
     /// # Errors
     /// If a type has no schema, a reply does not tell its status, or nothing handles a function's own error type.
     pub fn build<Outer>(&self, route: &Route<Outer>) -> Result<Value, Incomplete> {
-        match self.write(route, true) {
-            (document, gaps) if gaps.is_empty() => Ok(document),
-            (document, gaps) => Err(Incomplete { gaps, document }),
-        }
+        let mut api = self.clone();
+        api.types.extend(bounds::wide_types());
+        let (mut document, gaps) = api.write(route, true);
+        bounds::add_maximums(&mut document);
+        if gaps.is_empty() { Ok(document) } else { Err(Incomplete { gaps, document }) }
     }
 
     /// Like [`build`](Self::build), but it derives no errors, and passes over what is missing.
