@@ -90,8 +90,11 @@ impl Failure {
     pub(crate) fn answer(&self) -> StatusError {
         self.downcast_ref().cloned().unwrap_or_else(|| {
             let causes: Vec<String> = self.chain().map(ToString::to_string).collect();
-            let help =
-                "to send an error as its own reply, implement `Reply` and add `.reply_to::<TheError>()` to the route";
+            // The standard library keeps a message in a private type, which debugs as the text does.
+            let is_message = format!("{:?}", self.0) == format!("{:?}", causes[0]);
+            let help = (!is_message && !self.0.is::<std::io::Error>()).then_some(
+                "to send an error as its own reply, implement `Reply` and add `.reply_to::<TheError>()` to the route",
+            );
             tracing::error!(error = ?causes.join(": "), help, "a route failed");
             StatusError::internal()
         })
