@@ -81,8 +81,9 @@ fn validate(texts: &[&[u8]], schema: &Value, document: &Value) -> Result<(), Str
     // A reference must not make a test read a file.
     compiler.use_loader(Box::new(boon::SchemeUrlLoader::new()));
     let root = json!({ "allOf": [schema], "components": document["components"] });
-    let compiled = compiler.add_resource(NAME, root).and_then(|()| compiler.compile(NAME, &mut schemas));
-    let index = compiled.map_err(|error| format!("its schema is not valid: {error:#}"))?;
+    let invalid = |error| format!("its schema is not valid: {error:#}");
+    compiler.add_resource(NAME, root).map_err(invalid)?;
+    let index = compiler.compile(NAME, &mut schemas).map_err(invalid)?;
     texts.iter().try_for_each(|text| {
         let value: Value = serde_json::from_slice(text).map_err(|error| format!("the body is not JSON: {error}"))?;
         schemas.validate(&value, index).map_err(|error| format!("{error:#}"))
