@@ -170,7 +170,7 @@ impl<const N: usize> From<[Part; N]> for Shape {
 
 impl Part {
     /// Like [`Shape::apply`], for one part.
-    #[inline]
+    #[inline(always)]
     pub fn apply<'p>(&self, path: &'p str, stack: &mut Stack<'p>) -> Option<&'p str> {
         match self {
             Self::Literal { text, .. } => escape::strip_text(path, text),

@@ -1,5 +1,6 @@
 use super::budget::Allowance;
 use super::connection::Connection;
+use super::original_uri;
 use super::request_body::RequestBody;
 use super::timeout::Timeout;
 use crate::message::spare;
@@ -94,5 +95,8 @@ impl Drop for Exchange {
     #[inline]
     fn drop(&mut self) {
         spare::keep_room(&mut self.head.headers);
+        if !self.head.extensions.is_empty() {
+            original_uri::keep_room(&mut self.head.extensions);
+        }
     }
 }

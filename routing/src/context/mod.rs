@@ -13,6 +13,7 @@ mod host;
 #[cfg(feature = "layer")]
 mod lent_body;
 mod method;
+mod original_uri;
 mod request_body;
 mod request_context;
 mod secret;
@@ -26,6 +27,7 @@ pub(crate) use exchange::Exchange;
 #[cfg(feature = "multipart")]
 pub(crate) use holding::Holding;
 pub(crate) use method::{MethodClass, MethodSet};
+pub use original_uri::OriginalUri;
 pub(crate) use request_body::RequestBody;
 pub use request_context::RequestContext;
 pub use secret::{Secret, SecretText};

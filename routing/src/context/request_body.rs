@@ -10,6 +10,7 @@ use bytes::Bytes;
 use http::StatusCode;
 use http_body::{Body as _, Frame, SizeHint};
 use std::pin::Pin;
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::task::{Context, Poll, ready};
 
@@ -21,6 +22,8 @@ struct Shared {
     whole: OnceLock<Bytes>,
     reading: Mutex<(Reading, Charge)>,
     activity: Activity,
+    /// The address of a head by which this body is a plain form, or 0.
+    form_head: AtomicUsize,
 }
 
 enum Reading {
@@ -58,6 +61,7 @@ impl RequestBody {
             whole: OnceLock::new(),
             reading: Mutex::new((reading, Charge::default())),
             activity: Activity::default(),
+            form_head: AtomicUsize::new(0),
         })))
     }
 
@@ -82,6 +86,11 @@ impl RequestBody {
 
     pub(crate) fn activity(&self) -> Option<&Activity> {
         self.0.as_ref().map(|body| &body.activity)
+    }
+
+    #[inline]
+    pub(super) fn form_head(&self) -> Option<&AtomicUsize> {
+        self.0.as_ref().map(|body| &body.form_head)
     }
 
     pub(super) fn poll_bytes(

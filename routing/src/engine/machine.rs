@@ -160,7 +160,7 @@ impl<'r, O: Observer> Machine<'r, O> {
                     Halt::Ended => None,
                     Halt::Leaf(leaf) => match self.run_leaf(leaf) {
                         Step::Ready(verdict) => self.record(verdict),
-                        Step::Pending(mut future) => {
+                        Step::Pending(ref mut future) => {
                             poll_fn(|task| future.as_mut().poll(task).map(|verdict| self.record(verdict))).await
                         }
                     },

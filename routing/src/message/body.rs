@@ -20,18 +20,22 @@ use std::task::{Context, Poll, ready};
 /// assert_eq!(Body::from("hello").as_text(), Some("hello"));
 /// assert_eq!(Body::new(String::from("any http_body::Body")).as_bytes(), None);
 /// ```
+// The bytes start at a multiple of 16. Elsewhere, reading them from a body that has just been moved stalls the processor.
 #[derive(Default)]
+#[repr(C)]
 pub struct Body {
+    /// It is there if the content is the message of a [`StatusError`].
+    field: Option<Span>,
     content: Content,
     template: Option<Arc<str>>,
 }
 
 #[derive(Default)]
+#[repr(u64)]
 enum Content {
     #[default]
     Empty,
-    /// It has a span if it is the message of a [`StatusError`].
-    Bytes(Bytes, Option<Span>),
+    Bytes(Bytes),
     Stream(Pin<Box<dyn http_body::Body<Data = Bytes, Error = BoxError> + Send>>),
 }
 
@@ -39,7 +43,12 @@ impl Body {
     /// A body without content.
     #[inline]
     pub const fn empty() -> Self {
-        Self { content: Content::Empty, template: None }
+        Self::of(Content::Empty)
+    }
+
+    #[inline(always)]
+    const fn of(content: Content) -> Self {
+        Self { field: None, content, template: None }
     }
 
     /// Wraps any [`http_body::Body`]. This allocates unless `body` has already ended.
@@ -53,9 +62,7 @@ impl Body {
             return ours.take().unwrap_or_default();
         }
         match body {
-            Some(body) if !body.is_end_stream() => {
-                Self { content: Content::Stream(Box::pin(Erased { body })), template: None }
-            }
+            Some(body) if !body.is_end_stream() => Self::of(Content::Stream(Box::pin(Erased { body }))),
             _ => Self::empty(),
         }
     }
@@ -74,7 +81,7 @@ impl Body {
     pub fn from_stream<T: Into<Bytes>, E: Into<BoxError>>(
         stream: impl Stream<Item = Result<T, E>> + Send + 'static,
     ) -> Self {
-        Self { content: Content::Stream(Box::pin(Streamed { stream })), template: None }
+        Self::of(Content::Stream(Box::pin(Streamed { stream })))
     }
 
     /// Waits for the next piece of content, or gives `None` at the end. Trailers are skipped.
@@ -100,7 +107,7 @@ impl Body {
     pub fn as_bytes(&self) -> Option<&[u8]> {
         match &self.content {
             Content::Empty => Some(&[]),
-            Content::Bytes(bytes, _) => Some(bytes),
+            Content::Bytes(bytes) => Some(bytes),
             Content::Stream(_) => None,
         }
     }
@@ -125,19 +132,15 @@ impl Body {
     /// The error whose message this is, if it is one.
     #[inline]
     pub(crate) fn as_error(&self, status: StatusCode) -> Option<StatusError> {
-        let Content::Bytes(message, Some(field)) = &self.content else { return None };
+        let (Content::Bytes(message), Some(field)) = (&self.content, self.field) else { return None };
         let mut error = StatusError::new(status, String::from_utf8_lossy(message).into_owned());
-        error.field = *field;
+        error.field = field;
         Some(error)
     }
 
     #[inline]
     pub(super) fn of_error(error: StatusError) -> Self {
-        let mut body = Self::from(error.message);
-        if let Content::Bytes(_, field) = &mut body.content {
-            *field = Some(error.field);
-        }
-        body
+        Self { field: Some(error.field), ..Self::from(error.message) }
     }
 
     /// Where the stream lies, if this is one.
@@ -162,7 +165,7 @@ impl http_body::Body for Body {
             return stream.as_mut().poll_frame(cx);
         }
         Poll::Ready(match std::mem::take(&mut self.content) {
-            Content::Bytes(bytes, _) => Some(Ok(Frame::data(bytes))),
+            Content::Bytes(bytes) => Some(Ok(Frame::data(bytes))),
             _ => None,
         })
     }
@@ -180,7 +183,7 @@ impl http_body::Body for Body {
     fn size_hint(&self) -> SizeHint {
         match &self.content {
             Content::Empty => SizeHint::with_exact(0),
-            Content::Bytes(bytes, _) => SizeHint::with_exact(bytes.len() as u64),
+            Content::Bytes(bytes) => SizeHint::with_exact(bytes.len() as u64),
             Content::Stream(stream) => stream.size_hint(),
         }
     }
@@ -198,7 +201,7 @@ impl fmt::Debug for Body {
 impl From<Bytes> for Body {
     #[inline]
     fn from(bytes: Bytes) -> Self {
-        if bytes.is_empty() { Self::empty() } else { Self { content: Content::Bytes(bytes, None), template: None } }
+        if bytes.is_empty() { Self::empty() } else { Self::of(Content::Bytes(bytes)) }
     }
 }
 

@@ -1,8 +1,8 @@
 //! An error as problem details (RFC 9457).
 
-use super::{Json, Reply, Response, StatusError};
+use super::reply::with_content_type;
+use super::{Reply, Response, StatusError};
 use http::HeaderValue;
-use http::header::CONTENT_TYPE;
 
 const MEDIA_TYPE: &str = "application/problem+json";
 
@@ -21,15 +21,9 @@ const MEDIA_TYPE: &str = "application/problem+json";
 #[derive(Debug)]
 pub struct Problem(Response);
 
-#[derive(serde::Serialize)]
-struct Details<'text> {
-    detail: &'text str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    field: Option<&'text str>,
-    status: u16,
-    title: &'text str,
-    r#type: &'text str,
-}
+/// The body, for OpenAPI.
+#[cfg(feature = "openapi")]
+struct Details;
 
 impl Problem {
     /// The reply for `error`, with its status.
@@ -43,11 +37,29 @@ impl Problem {
 
     fn about(error: &StatusError, field: Option<&str>) -> Self {
         let status = error.status();
-        let title = status.canonical_reason().unwrap_or("Error");
-        let details = Details { detail: error.message(), field, status: status.as_u16(), title, r#type: "about:blank" };
-        let mut response = (status, Json(details)).into_response();
-        response.headers_mut().insert(CONTENT_TYPE, const { HeaderValue::from_static(MEDIA_TYPE) });
+        let mut json = Vec::with_capacity(128 + error.message().len() + field.map_or(0, str::len));
+        push_member(&mut json, br#"{"detail":"#, error.message());
+        field.into_iter().for_each(|field| push_member(&mut json, br#","field":"#, field));
+        json.extend_from_slice(br#","status":"#);
+        json.extend_from_slice(status.as_str().as_bytes());
+        push_member(&mut json, br#","title":"#, status.canonical_reason().unwrap_or("Error"));
+        json.extend_from_slice(br#","type":"about:blank"}"#);
+        let mut response = with_content_type(json, const { HeaderValue::from_static(MEDIA_TYPE) });
+        *response.status_mut() = status;
         Self(response)
+    }
+}
+
+/// Most texts need no escape, and finding that out takes a tenth of the time of serializing one.
+#[inline(always)]
+fn push_member(json: &mut Vec<u8>, start: &[u8], text: &str) {
+    json.extend_from_slice(start);
+    if text.bytes().fold(false, |any, byte| any | (byte < b' ') | (byte == b'"') | (byte == b'\\')) {
+        json.extend(serde_json::Value::from(text).to_string().into_bytes());
+    } else {
+        json.push(b'"');
+        json.extend_from_slice(text.as_bytes());
+        json.push(b'"');
     }
 }
 
@@ -58,13 +70,13 @@ impl Reply for Problem {
 
     #[cfg(feature = "openapi")]
     fn possible_responses() -> super::Responses {
-        super::Responses::typed(MEDIA_TYPE, super::Type::described::<Details<'_>>())
+        super::Responses::typed(MEDIA_TYPE, super::Type::described::<Details>())
             .each(|one| one.status = super::Status::Any)
     }
 }
 
 #[cfg(feature = "openapi")]
-impl schemars::JsonSchema for Details<'_> {
+impl schemars::JsonSchema for Details {
     fn schema_name() -> std::borrow::Cow<'static, str> {
         "ProblemDetails".into()
     }

@@ -1,6 +1,5 @@
 use super::{Body, BoxError, Response, Responses, Status, StatusError, Type, spare};
 use bytes::Bytes;
-use http::header::CONTENT_TYPE;
 use http::{HeaderValue, StatusCode};
 use std::borrow::Cow;
 use std::fmt;
@@ -62,20 +61,37 @@ pub trait Reply {
     }
 }
 
+const OCTETS: &str = "application/octet-stream";
+
+/// A 200 response of plain text, whose only header says so.
+#[inline(always)]
+fn plain_text(content: impl Into<Body>) -> Response {
+    let (mut head, ()) = http::Response::new(()).into_parts();
+    // A new map holds no memory.
+    std::mem::forget(std::mem::replace(&mut head.headers, spare::plain_text()));
+    Response::from_parts(head, content.into())
+}
+
 /// A 200 response whose only header is its content type.
 #[inline(always)]
 pub(super) fn with_content_type(content: impl Into<Body>, content_type: HeaderValue) -> Response {
-    let mut response = Response::new(content.into());
-    spare::take_room(response.headers_mut());
-    response.headers_mut().insert(CONTENT_TYPE, content_type);
+    let mut response = plain_text(content);
+    if let Some(value) = response.headers_mut().values_mut().next() {
+        *value = content_type;
+    }
     response
 }
 
+#[inline(always)]
+fn octets(content: impl Into<Body>) -> Response {
+    with_content_type(content, const { HeaderValue::from_static(OCTETS) })
+}
+
 macro_rules! typed_content {
-    ($content_type:literal: $($content:ty),*) => {$(
+    ($respond:ident, $content_type:path: $($content:ty),*) => {$(
         impl Reply for $content {
             fn into_response(self) -> Response {
-                with_content_type(self, const { HeaderValue::from_static($content_type) })
+                $respond(self)
             }
 
             fn possible_responses() -> Responses {
@@ -84,15 +100,14 @@ macro_rules! typed_content {
         }
     )*};
 }
-typed_content!("text/plain; charset=utf-8": &'static str, String, Cow<'static, str>);
-typed_content!("application/octet-stream": &'static [u8], Vec<u8>, Bytes);
+typed_content!(plain_text, spare::PLAIN_TEXT: &'static str, String, Cow<'static, str>);
+typed_content!(octets, OCTETS: &'static [u8], Vec<u8>, Bytes);
 
 impl Reply for StatusError {
     #[inline]
     fn into_response(self) -> Response {
         let status = self.status();
-        let mut response =
-            with_content_type(Body::of_error(self), const { HeaderValue::from_static("text/plain; charset=utf-8") });
+        let mut response = plain_text(Body::of_error(self));
         *response.status_mut() = status;
         response
     }

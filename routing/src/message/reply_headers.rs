@@ -42,11 +42,12 @@ where
         return response;
     }
     if response.headers().is_empty() {
-        spare::take_room(response.headers_mut());
+        *response.headers_mut() = spare::plain_text();
+        response.headers_mut().clear();
     }
     // Each of these is replaced by the first pair of its name.
-    let mut own: SmallVec<[HeaderName; 2]> =
-        response.headers().keys().filter(|&name| name != SET_COOKIE).cloned().collect();
+    let mut own = SmallVec::<[HeaderName; 2]>::new();
+    response.headers().keys().filter(|&name| name != SET_COOKIE).for_each(|name| own.push(name.clone()));
     for (name, value) in pairs {
         let Ok(name) = name.try_into() else { return unmade("a header's name is malformed") };
         let Ok(value) = value.try_into() else {

@@ -1,37 +1,44 @@
 //! Memory that a thread passes from one request on to the response of the next.
 
-use http::HeaderMap;
+use http::header::CONTENT_TYPE;
+use http::{HeaderMap, HeaderValue};
 use std::cell::RefCell;
 
 /// A larger map is not worth holding on to.
 const MOST_HEADERS: usize = 96;
 
+pub(super) const PLAIN_TEXT: &str = "text/plain; charset=utf-8";
+
 thread_local! {
-    static HEADERS: RefCell<HeaderMap> = RefCell::new(HeaderMap::new());
+    /// It is filled a request ahead, since copying a map that has just been written stalls the processor.
+    static HEADERS: RefCell<Option<HeaderMap>> = const { RefCell::new(None) };
 }
 
-/// Empties a finished request's map, and keeps its room if none is waiting.
+/// Takes the map of a finished request, if none is waiting.
 #[inline]
 pub(crate) fn keep_room(headers: &mut HeaderMap) {
-    if headers.capacity() <= MOST_HEADERS {
-        headers.clear();
-        swap_if(headers, |spare| spare.capacity() == 0);
-    }
-}
-
-/// Gives an empty map the room that is waiting, if any.
-#[inline]
-pub(super) fn take_room(headers: &mut HeaderMap) {
-    swap_if(headers, |_| true);
-}
-
-#[inline(always)]
-fn swap_if(headers: &mut HeaderMap, wanted: impl FnOnce(&HeaderMap) -> bool) {
     // This fails only while the thread ends.
     let _ = HEADERS.try_with(|spare| {
-        let mut spare = spare.borrow_mut();
-        if wanted(&spare) {
-            std::mem::swap(headers, &mut spare);
+        if let Ok(mut spare) = spare.try_borrow_mut()
+            && spare.is_none()
+            && (1..=MOST_HEADERS).contains(&headers.capacity())
+        {
+            let map = spare.insert(std::mem::take(headers));
+            map.clear();
+            map.insert(CONTENT_TYPE, const { HeaderValue::from_static(PLAIN_TEXT) });
         }
     });
+}
+
+/// A map whose only header is the content type [`PLAIN_TEXT`].
+#[inline(always)]
+pub(super) fn plain_text() -> HeaderMap {
+    #[cold]
+    #[inline(never)]
+    fn new() -> HeaderMap {
+        let mut map = HeaderMap::new();
+        map.insert(CONTENT_TYPE, const { HeaderValue::from_static(PLAIN_TEXT) });
+        map
+    }
+    HEADERS.try_with(|spare| spare.try_borrow_mut().ok()?.take()).ok().flatten().unwrap_or_else(new)
 }

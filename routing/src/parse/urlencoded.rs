@@ -148,8 +148,8 @@ impl<'data> Piece<'data> {
     #[inline]
     pub(crate) fn check(self) -> Result<(), BadEscape> {
         let Self::Raw { raw, plain: false, .. } = self else { return Ok(()) };
-        let bad = (0..raw.len()).find(|&offset| raw[offset] == b'%' && escaped(&raw[offset + 1..]).is_none());
-        bad.map_or(Ok(()), |offset| Err(BadEscape { offset }))
+        let is_bad = |&(offset, &byte): &(usize, &u8)| byte == b'%' && escaped(&raw[offset + 1..]).is_none();
+        raw.iter().enumerate().find(is_bad).map_or(Ok(()), |(offset, _)| Err(BadEscape { offset }))
     }
 
     /// Like [`decode`](Self::decode), but a malformed escape stands for itself.
@@ -182,13 +182,17 @@ fn decoded(raw: &[u8], encoding: Encoding, plain: bool) -> Cow<'_, str> {
         Encoding::Windows1252 if !(plain && raw.is_ascii()) => unescaped(raw).map(windows_1252).collect(),
         _ if plain => str::from_utf8(raw).map_or_else(|_| String::from_utf8_lossy(raw), Cow::Borrowed),
         _ => {
-            let mut bytes = Vec::with_capacity(raw.len());
-            unescaped(raw).for_each(|byte| bytes.push(byte));
+            let (mut bytes, mut length) = (raw.to_vec(), 0);
+            for (place, byte) in bytes.iter_mut().zip(unescaped(raw)) {
+                (*place, length) = (byte, length + 1);
+            }
+            bytes.truncate(length);
             String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into()).into()
         }
     }
 }
 
+#[inline(always)]
 fn unescaped(mut raw: &[u8]) -> impl Iterator<Item = u8> {
     std::iter::from_fn(move || match *raw.split_off_first()? {
         b'+' => Some(b' '),

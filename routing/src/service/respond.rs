@@ -31,7 +31,7 @@ pub(super) struct Settings {
     pub(super) budget: Option<Arc<Sharded<Arc<Budget>>>>,
 }
 
-/// Why a run was cut short.
+/// Why a run was cut short. It travels in a box, so that the result of a run fits the registers.
 enum Cut {
     Timeout(Duration),
     Panic(Box<dyn Any + Send>),
@@ -115,16 +115,16 @@ impl Settings {
         deadline: &mut Deadline,
         exchange: &Exchange,
         task: &mut Context<'_>,
-    ) -> Poll<Result<(), Cut>> {
+    ) -> Poll<Result<(), Box<Cut>>> {
         let polled = catch_unwind(AssertUnwindSafe(|| {
             deadline.listen(task);
             if run.poll(task).is_ready() {
                 return Poll::Ready(Ok(()));
             }
             let passed = self.timer.as_ref().and_then(|timer| deadline.has_passed(timer, exchange, task));
-            passed.map_or(Poll::Pending, |timeout| Poll::Ready(Err(Cut::Timeout(timeout))))
+            passed.map_or(Poll::Pending, |timeout| Poll::Ready(Err(Box::new(Cut::Timeout(timeout)))))
         }));
-        polled.unwrap_or_else(|panic| Poll::Ready(Err(Cut::Panic(panic))))
+        polled.unwrap_or_else(|panic| Poll::Ready(Err(Box::new(Cut::Panic(panic)))))
     }
 
     /// Answers a request that is not routed. The directives around the whole route that see every answer see this too.
@@ -169,10 +169,10 @@ impl Settings {
 
 /// Answers where the route has not. This runs users' code too: that of cancellations, rejections, errors and watchers.
 #[inline(never)]
-fn conclude(ran: Result<(), Cut>, machine: &mut Machine<'_, Indexed>) {
+fn conclude(ran: Result<(), Box<Cut>>, machine: &mut Machine<'_, Indexed>) {
     let mut concluded = catch_unwind(AssertUnwindSafe(|| match ran {
         Ok(()) => machine.seal(),
-        Err(cut) => cut_short(cut, machine),
+        Err(cut) => cut_short(*cut, machine),
     }));
     // Each panic of a watcher uses that watcher up.
     while let Err(panic) = concluded {

@@ -142,13 +142,14 @@ impl Source {
                 #[cfg(feature = "multipart")]
                 let name = if let Some(Need::Value { name, .. }) = need { Some(name.clone()) } else { None };
                 let form = Directive::from_polling(directive, move |cx, task| {
+                    let is_known = cx.has_plain_form();
                     #[cfg(feature = "multipart")]
-                    if TextFields::are_sent(cx) {
+                    if !is_known && TextFields::are_sent(cx) {
                         let sent = ready!(TextFields::poll(cx, task)).map_err(|error| blame(name.as_ref(), error))?;
                         let fields = Fields { cx, source: self, data: Data::Form(sent.encoded(), Encoding::Utf8) };
                         return Poll::Ready(extract(fields).map_err(|error| sent.explain(error)));
                     }
-                    Fields::poll_form(cx, &format, task).map(|fields| extract(fields?))
+                    Fields::poll_form(cx, &format, is_known, task).map(|fields| extract(fields?))
                 });
                 form.cancelling(directive, Rejection::is::<UnsupportedRequestContentType>)
             }
@@ -214,10 +215,22 @@ impl<'r> Fields<'r> {
     }
 
     #[inline]
-    fn poll_form(cx: RequestContext<'r>, format: &Format, task: &mut Context<'_>) -> Poll<Result<Self, Error>> {
-        let (body, charset) = match ready!(format.poll_content(cx, task)) {
-            Err(Error(Stop::Rejection(Rejection::RequestEntityExpected(_)))) => (&[][..], None),
-            content => content?,
+    fn poll_form(
+        cx: RequestContext<'r>,
+        format: &Format,
+        is_known: bool,
+        task: &mut Context<'_>,
+    ) -> Poll<Result<Self, Error>> {
+        let (body, charset) = match is_known {
+            true => (&ready!(cx.poll_body(task))?[..], None),
+            false => match ready!(format.poll_content(cx, task)) {
+                Err(Error(Stop::Rejection(Rejection::RequestEntityExpected(_)))) => (&[][..], None),
+                Ok((body, None)) => {
+                    cx.note_plain_form();
+                    (body, None)
+                }
+                content => content?,
+            },
         };
         let is_marked_utf_16 = matches!(body, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
         let encoding = match charset.map(labelled) {

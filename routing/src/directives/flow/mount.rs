@@ -1,5 +1,6 @@
 //! Hands a request to a tower service.
 
+pub use crate::context::OriginalUri;
 use crate::context::RequestContext;
 use crate::dsl::{Directive, Route};
 use crate::engine::shallow;
@@ -7,6 +8,7 @@ use crate::message::{Body, BoxError, FromMount, MountedHead, Offer, Redirect, Re
 use crate::result::{Error, Failure};
 use crate::tree::{Action, Ending, Run, Step, Verdict};
 use http::header::LOCATION;
+use http::request::Parts;
 use http::{Method, Request, StatusCode, Uri};
 use pathrail_matcher::__private::Stack;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
@@ -17,19 +19,6 @@ use tower_service::Service;
 
 /// What a rewritten path may hold, though the path of a target cannot.
 const NOT_IN_PATH: &AsciiSet = &CONTROLS.add(b' ').add(b'#').add(b'<').add(b'>').add(b'?').add(b'`');
-
-/// The request's target before any [`mount`] took a prefix off it. Mounted services find it in the extensions.
-///
-/// ```
-/// use pathrail::RouteService;
-/// use pathrail::prelude::*;
-///
-/// let inner = attribute::<OriginalUri>().handle(|original: &OriginalUri| original.0.to_string());
-/// let route = path_prefix("old").to(mount(RouteService::new(inner)));
-/// assert_eq!(testkit::get("/old/a?b").run(&route).text(), "/old/a?b");
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct OriginalUri(pub Uri);
 
 /// Lets a `tower::Service` answer, whatever values are in scope. The service is cloned for each request.
 ///
@@ -56,9 +45,7 @@ pub struct OriginalUri(pub Uri);
 /// assert_eq!(testkit::get("/api").run(&route).text(), "/");
 /// assert_eq!(testkit::get("/apiary").run(&route).rejections(), []);
 /// ```
-#[doc(alias = "nest", alias = "nest_service", alias = "layer")]
-#[doc(alias = "getFromFile", alias = "getFromDirectory", alias = "withRangeSupport", alias = "conditional")]
-#[doc(alias = "cors", alias = "encodeResponse", alias = "encodeResponseWith")]
+#[doc(alias = "nest", alias = "nest_service")]
 #[track_caller]
 pub fn mount<Outer>(
     service: impl Service<Request<Body>, Response: Reply, Error: Into<BoxError>, Future: Send>
@@ -79,27 +66,38 @@ where
 {
     fn run<'r>(&'r self, &cx: &RequestContext<'r>, _: &mut Stack<'r>) -> Step<'r, Verdict> {
         let Some(path) = inner_path(cx) else { return Step::Ready(Verdict::Decline) };
-        let service = self.0.clone();
-        Step::Pending(Box::pin(
-            async move { call(service, cx, path).await.map_or_else(Verdict::Stop, Verdict::Complete) },
-        ))
+        let (body, mut service) = match cx.take_body() {
+            Ok(body) => (body, self.0.clone()),
+            Err(error) => return Step::Ready(Verdict::Stop(error)),
+        };
+        // With the box made first, the future is written in place.
+        let future = Box::write(Box::new_uninit(), async move {
+            if let Err(error) = poll_fn(|task| service.poll_ready(task)).await {
+                return Verdict::Stop(Failure::new(error).into());
+            }
+            let call = pin!(match inner_head(cx, path) {
+                Ok(head) => service.call(Request::from_parts(head, body)),
+                Err(error) => return Verdict::Stop(error),
+            });
+            match shallow(call).await {
+                Ok(Ok(reply)) => Verdict::Complete(outer_response(reply.into_response(), cx, path)),
+                Ok(Err(error)) => Verdict::Stop(Failure::new(error).into()),
+                Err(too_deep) => Verdict::Stop(too_deep.into()),
+            }
+        });
+        Step::Pending(Box::into_pin(future))
     }
 }
 
-async fn call<S>(mut service: S, cx: RequestContext<'_>, path: &str) -> Result<Response, Error>
-where
-    S: Service<Request<Body>, Response: Reply, Error: Into<BoxError>>,
-{
-    let request = inner_request(cx, path)?;
-    poll_fn(|task| service.poll_ready(task)).await.map_err(Failure::new)?;
-    let mut response = shallow(pin!(service.call(request))).await?.map_err(Failure::new)?.into_response();
+#[inline(always)]
+fn outer_response(mut response: Response, cx: RequestContext<'_>, path: &str) -> Response {
     if let Some(redirect) = slash_redirect(&response, cx.uri(), path) {
         response.headers_mut().insert(LOCATION, redirect.into_location());
     }
     if cx.method() == Method::HEAD || response.status() == StatusCode::METHOD_NOT_ALLOWED {
         response.extensions_mut().insert(FromMount);
     }
-    Ok(response)
+    response
 }
 
 /// The unmatched path as a whole one, unless it starts inside a segment.
@@ -114,10 +112,10 @@ fn inner_path<'r>(cx: RequestContext<'r>) -> Option<&'r str> {
     }
 }
 
-fn inner_request(cx: RequestContext<'_>, path: &str) -> Result<Request<Body>, Error> {
+#[inline]
+fn inner_head(cx: RequestContext<'_>, path: &str) -> Result<Parts, Error> {
     let mut head = cx.head().clone();
-    head.extensions.get_or_insert_with(|| OriginalUri(cx.uri().clone()));
-    head.extensions.insert(cx.connection());
+    cx.introduce(&mut head.extensions);
     if cx.exchange.head.method == Method::HEAD {
         head.extensions.insert(MountedHead);
     }
@@ -128,12 +126,12 @@ fn inner_request(cx: RequestContext<'_>, path: &str) -> Result<Request<Body>, Er
         parts.path_and_query = Some(target.try_into()?);
         head.uri = Uri::from_parts(parts)?;
     }
-    Ok(Request::from_parts(head, cx.take_body()?))
+    Ok(head)
 }
 
 /// The same redirect for the `outer` target, if `response` only flips the trailing slash of `inner_path`.
 fn slash_redirect(response: &Response, outer: &Uri, inner_path: &str) -> Option<Redirect> {
-    let location = response.headers().get(LOCATION).filter(|_| response.status().is_redirection())?;
+    let location = response.status().is_redirection().then(|| response.headers().get(LOCATION))??;
     let location = Uri::try_from(location.as_bytes()).ok()?;
     if location.authority().is_some()
         && (location.scheme(), location.authority()) != (outer.scheme(), outer.authority())

@@ -3,7 +3,7 @@
 use crate::message::{Body, BoxError, Reply, Response, StatusError};
 use futures_channel::oneshot;
 use http::Request;
-use std::collections::VecDeque;
+use smallvec::SmallVec;
 use std::convert::Infallible;
 use std::fmt;
 use std::pin::Pin;
@@ -25,16 +25,16 @@ pub(super) struct Link(Arc<Mutex<State>>);
 
 #[derive(Default)]
 struct State {
-    calls: VecDeque<Call>,
+    calls: SmallVec<[Box<Call>; 1]>,
     directive: Option<Waker>,
     is_called: bool,
     is_closed: bool,
 }
 
 impl Link {
-    pub(super) fn poll_call(&self, task: &Context<'_>) -> Poll<Call> {
+    pub(super) fn poll_call(&self, task: &Context<'_>) -> Poll<Box<Call>> {
         let mut state = self.lock();
-        let call = state.calls.pop_front();
+        let call = (!state.calls.is_empty()).then(|| state.calls.remove(0));
         state.directive = call.is_none().then(|| task.waker().clone());
         call.map_or(Poll::Pending, Poll::Ready)
     }
@@ -53,11 +53,11 @@ impl Link {
         drop(calls);
     }
 
-    fn send(&self, call: Call) {
+    fn send(&self, call: Box<Call>) {
         let mut state = self.lock();
         if !state.is_closed {
             state.is_called = true;
-            state.calls.push_back(call);
+            state.calls.push(call);
             state.directive.take().into_iter().for_each(Waker::wake);
         }
     }
@@ -99,14 +99,15 @@ impl<B: http_body::Body<Error: Into<BoxError>> + Send + 'static> Service<Request
 
     fn call(&mut self, request: Request<B>) -> LayeredRouteFuture {
         let (answer, answered) = oneshot::channel();
-        LayeredRouteFuture { unsent: Some((request.map(Body::new), answer)), answered }
+        let call = Call { request: request.map(Body::new), span: Span::none(), answer };
+        LayeredRouteFuture { unsent: Some(Box::new(call)), answered }
     }
 }
 
 /// The future of a call to a [`LayeredRoute`].
 #[must_use = "the route does not run until this is awaited"]
 pub struct LayeredRouteFuture {
-    unsent: Option<(Request<Body>, oneshot::Sender<Response>)>,
+    unsent: Option<Box<Call>>,
     answered: oneshot::Receiver<Response>,
 }
 
@@ -114,9 +115,10 @@ impl Future for LayeredRouteFuture {
     type Output = Result<Response, Infallible>;
 
     fn poll(mut self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Self::Output> {
-        if let Some((mut request, answer)) = self.unsent.take() {
-            match request.extensions_mut().remove::<Link>() {
-                Some(link) => link.send(Call { request, span: Span::current(), answer }),
+        if let Some(mut call) = self.unsent.take() {
+            call.span = Span::current();
+            match call.request.extensions_mut().remove::<Link>() {
+                Some(link) => link.send(call),
                 None => tracing::error!("a layer has dropped the request's extensions, so its route cannot be reached"),
             }
         }

@@ -70,12 +70,15 @@ where
             Poll::Ready(outcome) => Poll::Ready(Err(outcome)),
             Poll::Pending => link.poll_call(task).map(Ok),
         });
-        let Call { request, span, mut answer } = match next.await {
-            Ok(call) => call,
+        let (route, mut answer) = match next.await {
+            Ok(call) => {
+                let Call { request, span, answer } = *call;
+                let (head, body) = request.into_parts();
+                (inner.run_for(head, loan.unless_returned(body)).instrument(span), answer)
+            }
             Err(outcome) => break outcome,
         };
-        let (head, body) = request.into_parts();
-        let mut route = pin!(inner.run_for(head, loan.unless_returned(body)).instrument(span));
+        let mut route = pin!(route);
         // The layer goes on meanwhile, because it may give up on the route.
         let ran = poll_fn(|task| match route.as_mut().poll(task) {
             Poll::Ready(result) => Poll::Ready(Ok(Some(result))),
@@ -93,15 +96,18 @@ where
             }
             Ok(Some(result)) => {
                 let response = stand_in(&result, cx);
-                unanswered =
-                    Some(Unanswered { result, status: response.status(), headers: response.headers().clone() });
+                unanswered = Some(Box::new(Unanswered {
+                    result,
+                    status: response.status(),
+                    headers: response.headers().clone(),
+                }));
                 response
             }
         };
         // The layer may have stopped waiting.
         let _ = answer.send(response);
     };
-    match (outcome, unanswered) {
+    match (outcome, unanswered.map(|boxed| *boxed)) {
         (Ok(response), Some(Unanswered { result, status, headers })) if response.status() == status => {
             let added = cx.exchange.memo::<Added>();
             added.0.lock().unwrap_or_else(PoisonError::into_inner).push((id.clone(), new_headers(&response, &headers)));
