@@ -71,6 +71,7 @@ pub mod __private {
     pub use crate::shape::{Element, Form, Part, Shape};
     pub use crate::text::escape::{encode_segment, escaped_byte};
     pub use crate::value::arg::Seal;
+    pub use crate::value::detach::Detach;
     pub use crate::value::function::{Call, CallOnce, Signature, Supplies};
     pub use crate::value::stack::{Reader, Stack};
 

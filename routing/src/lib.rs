@@ -123,6 +123,15 @@ pub use ::cookie;
 #[doc(no_inline)]
 pub use headers;
 
+/// What `pathrail-hyper` needs. It is not public API.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::dsl::Start;
+    pub use crate::dsl::adapter::{Requirement, guarded, leaf, test};
+    pub use crate::message::StopSignal;
+    pub use pathrail_matcher::__private::{Detach, Signature, Supplies};
+}
+
 /// The values that matchers and directives extract, and how functions receive them.
 ///
 /// A `Directive<(Text, i32)>` extracts a text and a number. Each member of such a tuple is a

@@ -30,6 +30,7 @@ pub(crate) async fn run(mut listener: impl Listener, shared: Shared, signal: imp
     let connections = Connections { shared: Arc::new(shared), registry: Arc::default() };
     until(signal, connections.accept_forever(&mut listener)).await;
     connections.registry.enter(Stage::Draining);
+    connections.shared.endless.end_all();
     timeout(QUEUE_TIME, connections.accept_queued(&mut listener)).await.ok();
     drop(listener);
     connections.drain().await

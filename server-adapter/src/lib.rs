@@ -20,10 +20,14 @@
 //! |---|---|
 //! | `signal` | `shutdown_signal`, which waits for Ctrl-C or SIGTERM |
 //! | `rustls` | `TlsListener`, which puts TLS over another listener, and the crates `rustls` and `tokio_rustls` |
+//! | `tls-session` | the module `tls`: directives on the TLS session and the client's certificate; it turns on `rustls` |
+//! | `websocket` | the module `websocket` |
+//! | `full` | all of these |
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod accept;
 mod connection;
+mod endless;
 mod exchange;
 mod limits;
 mod link;
@@ -34,7 +38,11 @@ mod registry;
 mod server;
 #[cfg(feature = "signal")]
 mod signal;
+#[cfg(feature = "tls-session")]
+pub mod tls;
 mod transport;
+#[cfg(feature = "websocket")]
+pub mod websocket;
 
 #[cfg(feature = "rustls")]
 pub use listener::TlsListener;

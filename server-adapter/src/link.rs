@@ -6,20 +6,26 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use pathrail::{Connection, RouteService};
 use tokio::task::AbortHandle;
 
+use crate::endless::Endless;
 use crate::limits::Limits;
+use crate::listener::Accepted;
 use crate::machine::{Event, ExchangeId, Machine, Step};
 use crate::registry::Cap;
+use crate::transport::Stream;
 
-/// What all connections of a server read and none writes.
+/// What all connections of a server have in common. An ordinary request only reads it.
 pub(crate) struct Shared {
     pub service: RouteService,
     pub limits: Limits,
+    pub endless: Endless,
 }
 
 /// A request's body may keep this beyond the connection's end, so it holds neither the socket nor its ticket.
 pub(crate) struct Link {
     pub shared: Arc<Shared>,
     pub connection: Connection,
+    #[cfg(feature = "tls-session")]
+    pub session: Option<crate::tls::SessionSlot>,
     /// Set if the connection is only there to be told that it is one too many.
     pub refusal: Option<Cap>,
     machine: Mutex<Machine<AbortHandle>>,
@@ -28,8 +34,16 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub fn new(shared: Arc<Shared>, connection: Connection, refusal: Option<Cap>) -> Arc<Self> {
-        Arc::new(Self { shared, connection, refusal, machine: Mutex::new(Machine::new()), upgraded: false.into() })
+    pub fn new(shared: Arc<Shared>, accepted: &Accepted<Stream>, refusal: Option<Cap>) -> Arc<Self> {
+        Arc::new(Self {
+            shared,
+            connection: accepted.connection(),
+            #[cfg(feature = "tls-session")]
+            session: accepted.session.clone(),
+            refusal,
+            machine: Mutex::new(Machine::new()),
+            upgraded: false.into(),
+        })
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use std::time::Duration;
 use pathrail::RouteService;
 
 use crate::accept;
+use crate::endless::Endless;
 use crate::limits::Limits;
 use crate::link::Shared;
 use crate::listener::Listener;
@@ -225,8 +226,8 @@ impl Server {
     /// Serves until `signal` is ready, then shuts down gracefully.
     ///
     /// The listener is closed, requests that have started are answered, and idle and silent
-    /// connections are closed. The future finishes when the last connection has closed, upgraded
-    /// ones included.
+    /// connections are closed. An `EventStream` ends, and a `WebSocket` closes with 1001. The future
+    /// finishes when the last connection has closed, upgraded ones included.
     ///
     /// # Errors
     ///
@@ -234,7 +235,7 @@ impl Server {
     /// a connection off.
     #[doc(alias = "with_graceful_shutdown", alias = "terminate")]
     pub async fn serve_until(self, listener: impl Listener, signal: impl Future) -> io::Result<()> {
-        let shared = Shared { service: self.service, limits: self.limits };
+        let shared = Shared { service: self.service, limits: self.limits, endless: Endless::new() };
         accept::run(listener, shared, signal).await
     }
 }

@@ -26,6 +26,7 @@
 //! The traits here appear in bounds. They are sealed: name them, but do not implement them.
 
 pub(crate) mod arg;
+pub(crate) mod detach;
 pub(crate) mod function;
 mod kind;
 mod owned;

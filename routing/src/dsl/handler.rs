@@ -21,9 +21,12 @@ pub struct Later;
 
 /// An async function that can be started with the tuple `Args`.
 pub trait Start<Args> {
+    /// What it gives in the end.
     type Output;
+    /// What it returns.
     type Future: Future<Output = Self::Output> + Send;
 
+    /// Calls it.
     fn start(self, args: Args) -> Self::Future;
 }
 

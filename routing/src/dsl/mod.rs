@@ -1,5 +1,6 @@
 //! The typed API over the route tree. Its types name only values; all structure is erased at once.
 
+pub(crate) mod adapter;
 mod check;
 mod default_value;
 mod describe;
@@ -20,8 +21,7 @@ pub use default_value::DefaultValue;
 pub use directive::Directive;
 pub(crate) use directive::pop;
 pub use exception_handler::ExceptionHandler;
-pub(crate) use handler::Start;
-pub use handler::{Fallible, Handler};
+pub use handler::{Fallible, Handler, Start};
 pub use outcome::Outcome;
 #[cfg(feature = "openapi")]
 pub(crate) use outcome::{always_fails, open_answers};

@@ -30,6 +30,7 @@ mod responses;
 pub(crate) mod spare;
 mod status_error;
 mod statuses;
+mod stop_signal;
 mod target;
 #[cfg(any(feature = "csv", feature = "json-stream"))]
 pub(crate) mod transcode;
@@ -54,6 +55,7 @@ pub use responses::Responses;
 pub(crate) use responses::{Cause, Offer, Status};
 pub use status_error::StatusError;
 pub use statuses::{Accepted, Created, NoContent, WithStatus};
+pub use stop_signal::StopSignal;
 pub(crate) use target::Target;
 pub(crate) use type_info::Type;
 

@@ -326,7 +326,8 @@ impl Rejection {
             | Self::MissingHeader(_)
             | Self::MissingAttribute(_)
             | Self::MissingQueryParam(_)
-            | Self::RequestEntityExpected(_) => true,
+            | Self::RequestEntityExpected(_)
+            | Self::TlsClientUnverified(_) => true,
             _ => false,
         }
     }

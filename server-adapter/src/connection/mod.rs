@@ -21,7 +21,7 @@ use std::time::Duration;
 use tokio::time::timeout;
 
 use self::driver::{Driver, Stop};
-use self::socket::Socket;
+pub(crate) use self::socket::Socket;
 use crate::link::{Link, Shared};
 use crate::listener::Accepted;
 use crate::machine::Event;
@@ -36,7 +36,7 @@ const REFUSAL_TIME: Duration = Duration::from_secs(2);
 /// Serves a connection until it ends or the server aborts it.
 pub(crate) async fn run(accepted: Accepted<Stream>, shared: Arc<Shared>, ticket: Ticket) {
     let ticket = Arc::new(ticket);
-    let link = Link::new(shared, accepted.connection(), ticket.refusal());
+    let link = Link::new(shared, &accepted, ticket.refusal());
     let mut serving = pin!(async {
         if link.refusal.is_some() {
             timeout(REFUSAL_TIME, Box::pin(serve(accepted, &link, &ticket))).await?

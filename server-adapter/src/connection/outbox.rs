@@ -83,7 +83,10 @@ impl Outbox {
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
         ready!(self.poll_empty(stream, cx))?;
-        self.record(Pin::new(stream).poll_write_vectored(cx, slices))
+        self.record(match slices {
+            [only] => Pin::new(stream).poll_write(cx, only),
+            _ => Pin::new(stream).poll_write_vectored(cx, slices),
+        })
     }
 
     #[inline]

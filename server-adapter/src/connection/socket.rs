@@ -20,7 +20,7 @@ pub(super) fn aborted() -> io::Error {
 
 /// Until an upgrade, flushing and shutting down through `AsyncWrite` do nothing: they are the driver's job.
 #[derive(Clone)]
-pub(super) struct Socket(Arc<Inner>);
+pub(crate) struct Socket(Arc<Inner>);
 
 struct Inner {
     wire: Mutex<Wire>,
@@ -95,7 +95,7 @@ impl Socket {
         inbox.poll_discard(stream, cx)
     }
 
-    pub fn pulse(&self) -> Pulse {
+    pub(super) fn pulse(&self) -> Pulse {
         Pulse(self.clone())
     }
 
@@ -112,6 +112,20 @@ impl Socket {
         }
         self.0.ticket.subscribe(waiter, cx.waker());
         if self.0.ticket.has_reached(Stage::Aborted) { Err(aborted()) } else { Ok(true) }
+    }
+}
+
+/// What a WebSocket needs to know of the server.
+#[cfg(feature = "websocket")]
+impl Socket {
+    pub fn limits(&self) -> &crate::limits::Limits {
+        self.0.link.limits()
+    }
+
+    /// Whether the server is shutting down. The reader is woken when it begins to.
+    pub fn is_draining(&self, cx: &Context<'_>) -> bool {
+        self.0.ticket.subscribe(Waiter::Reader, cx.waker());
+        self.0.ticket.has_reached(Stage::Draining)
     }
 }
 

@@ -20,7 +20,7 @@ pub(super) fn check(request: &mut Request<impl Body>) -> Result<(), Refusal> {
 }
 
 /// The members of a field whose value is a list, over all of its lines.
-pub(super) fn list<'map>(
+pub(crate) fn list<'map>(
     headers: &'map HeaderMap,
     name: &http::HeaderName,
 ) -> impl Iterator<Item = &'map [u8]> + use<'map> {

@@ -18,6 +18,8 @@ use http_body::Body as _;
 use hyper::body::Incoming;
 use pathrail::{Body, Response};
 
+#[cfg(feature = "websocket")]
+pub(crate) use self::fields::list;
 use self::framing::Asked;
 use self::recycled::Recycled;
 use self::refusal::Refusal;
@@ -49,6 +51,9 @@ pub(crate) fn answer(
             answer_without_route(request, target, &owed.reporter)
         };
         let source = framing::conform(&mut response, asked);
+        if source.is_some() {
+            link.shared.endless.watch(&response);
+        }
         if let Some(unread) = unread {
             unread.settle().await;
         }
@@ -60,6 +65,10 @@ pub(crate) fn answer(
 fn admit(request: &mut Request<Incoming>, link: &Link) -> Result<Target, Refusal> {
     if let Some(cap) = link.refusal {
         return Err(Refusal::TooManyConnections(cap));
+    }
+    #[cfg(feature = "tls-session")]
+    if let Some(session) = link.session.as_ref().and_then(|slot| slot.get()) {
+        request.extensions_mut().insert(session.clone());
     }
     fields::check(request)?;
     target::check(request, link.limits().max_target_length)

@@ -57,6 +57,8 @@ pub trait Listener: Send {
 pub struct Accepted<Stream> {
     opening: Opening<Stream>,
     peer: Option<SocketAddr>,
+    #[cfg(feature = "tls-session")]
+    pub(crate) session: Option<crate::tls::SessionSlot>,
 }
 
 enum Opening<Stream> {
@@ -67,7 +69,12 @@ enum Opening<Stream> {
 impl<Stream: Send + 'static> Accepted<Stream> {
     /// A connection in the clear, from `peer` if it has an IP address.
     pub fn new(stream: Stream, peer: Option<SocketAddr>) -> Self {
-        Self { opening: Opening::Plain(stream), peer }
+        Self {
+            opening: Opening::Plain(stream),
+            peer,
+            #[cfg(feature = "tls-session")]
+            session: None,
+        }
     }
 
     /// The address that routes will see as the peer's.
@@ -87,7 +94,12 @@ impl<Stream: Send + 'static> Accepted<Stream> {
     {
         let peer = self.peer;
         let secured = async move { handshake(self.open().await?).await };
-        Accepted { opening: Opening::Tls(Box::pin(secured)), peer }
+        Accepted {
+            opening: Opening::Tls(Box::pin(secured)),
+            peer,
+            #[cfg(feature = "tls-session")]
+            session: None,
+        }
     }
 
     pub(crate) fn connection(&self) -> Connection {
@@ -101,7 +113,12 @@ impl<Stream: Send + 'static> Accepted<Stream> {
             Opening::Plain(stream) => Opening::Plain(wrap(stream)),
             Opening::Tls(handshake) => Opening::Tls(Box::pin(async move { handshake.await.map(wrap) })),
         };
-        Accepted { opening, peer: self.peer }
+        Accepted {
+            opening,
+            peer: self.peer,
+            #[cfg(feature = "tls-session")]
+            session: self.session,
+        }
     }
 
     pub(crate) async fn open(self) -> io::Result<Stream> {

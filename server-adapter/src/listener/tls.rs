@@ -8,6 +8,7 @@ use tokio_rustls::rustls::ServerConfig;
 use tokio_rustls::server::TlsStream;
 
 use super::{Accepted, Listener};
+use crate::transport::Transport;
 
 /// Puts TLS over another listener. Routes see the scheme `https`.
 ///
@@ -40,9 +41,26 @@ impl<Inner: Listener> Listener for TlsListener<Inner> {
 
     async fn accept(&mut self) -> io::Result<Accepted<Self::Stream>> {
         let accepted = self.inner.accept().await?;
-        let acceptor = self.acceptor.clone();
-        Ok(accepted.with_tls(move |stream| acceptor.accept(stream)))
+        Ok(secure(accepted, self.acceptor.clone()))
     }
+}
+
+#[cfg(not(feature = "tls-session"))]
+fn secure<Stream: Transport>(accepted: Accepted<Stream>, acceptor: TlsAcceptor) -> Accepted<TlsStream<Stream>> {
+    accepted.with_tls(move |stream| acceptor.accept(stream))
+}
+
+/// Also leaves the session where the connection's requests will find it.
+#[cfg(feature = "tls-session")]
+fn secure<Stream: Transport>(accepted: Accepted<Stream>, acceptor: TlsAcceptor) -> Accepted<TlsStream<Stream>> {
+    let slot = crate::tls::SessionSlot::default();
+    let session = Some(Arc::clone(&slot));
+    let secured = accepted.with_tls(move |stream| async move {
+        let stream = acceptor.accept(stream).await?;
+        slot.get_or_init(|| stream.get_ref().1.into());
+        Ok(stream)
+    });
+    Accepted { session, ..secured }
 }
 
 impl<Inner: fmt::Debug> fmt::Debug for TlsListener<Inner> {

@@ -3,6 +3,7 @@
 mod accepting;
 mod bounds;
 mod defaults;
+mod event_streams;
 #[cfg(feature = "signal")]
 mod examples;
 mod framing;
@@ -22,5 +23,9 @@ mod timeout_directives;
 mod timeouts;
 #[cfg(all(feature = "rustls", feature = "signal"))]
 mod tls;
+#[cfg(all(feature = "tls-session", feature = "signal"))]
+mod tls_session;
 mod unread_bodies;
 mod upgrades;
+#[cfg(feature = "websocket")]
+mod websocket;

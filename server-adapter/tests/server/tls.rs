@@ -2,7 +2,7 @@
 
 #[allow(dead_code, reason = "the example's `main` is not called")]
 #[path = "../../examples/tls.rs"]
-mod example;
+pub mod example;
 
 use std::sync::Arc;
 

@@ -2,7 +2,7 @@
 
 use super::event::ServerSentEvent;
 use super::items::{Items, streamed_reply, streaming};
-use crate::message::{Reply, Response, Responses, Type};
+use crate::message::{Reply, Response, Responses, StopSignal, Type};
 use futures_util::stream::{self, StreamExt};
 use http::HeaderValue;
 use http::header::CACHE_CONTROL;
@@ -15,7 +15,8 @@ const CONTENT_TYPE: &str = "text/event-stream";
 
 /// A reply of [`ServerSentEvent`]s: `text/event-stream`, with `Cache-Control: no-cache`.
 ///
-/// Each event is sent at once, as one frame. The stream is dropped when the client leaves.
+/// Each event is sent at once, as one frame. The stream is dropped when the client leaves. When
+/// `pathrail-hyper` shuts down, the response ends between two events, and a browser then connects again.
 ///
 /// ```
 /// use futures_util::stream::{self, StreamExt};
@@ -34,9 +35,10 @@ const CONTENT_TYPE: &str = "text/event-stream";
 pub struct EventStream {
     items: Items<ServerSentEvent>,
     heartbeat: Option<Duration>,
+    runs_to_end: bool,
 }
 
-streamed_reply!(EventStream of ServerSentEvent { heartbeat: None });
+streamed_reply!(EventStream of ServerSentEvent { heartbeat: None, runs_to_end: false });
 
 impl EventStream {
     /// Sends a [comment](ServerSentEvent::heartbeat) whenever no event has come for `interval`, which keeps
@@ -46,6 +48,12 @@ impl EventStream {
     #[doc(alias = "keepAlive", alias = "keep_alive")]
     pub fn with_heartbeat(self, interval: Duration) -> Self {
         Self { heartbeat: Some(interval.max(Duration::from_millis(1))), ..self }
+    }
+
+    /// Lets the stream finish when the server shuts down, as any other response may. It is for a stream that ends
+    /// by itself, whose client could not tell that events are missing.
+    pub fn run_to_end(self) -> Self {
+        Self { runs_to_end: true, ..self }
     }
 
     /// `silence` is the timer that has run since the stream was first found to have no event.
@@ -61,8 +69,12 @@ impl EventStream {
 
 impl Reply for EventStream {
     fn into_response(mut self) -> Response {
-        let mut silence = None;
+        let signal = (!self.runs_to_end).then(StopSignal::default);
+        let (mut silence, stop) = (None, signal.clone());
         let frames = stream::poll_fn(move |task| {
+            if stop.as_ref().is_some_and(|stop| stop.poll(task).is_ready()) {
+                return Poll::Ready(None);
+            }
             let event = match self.items.poll_next_unpin(task) {
                 Poll::Ready(event) => event,
                 Poll::Pending => {
@@ -75,6 +87,7 @@ impl Reply for EventStream {
         });
         let mut response = streaming(CONTENT_TYPE, frames.fuse());
         response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+        signal.map(|signal| response.extensions_mut().insert(signal));
         response
     }
 

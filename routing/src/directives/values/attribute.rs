@@ -22,7 +22,6 @@ use std::any::type_name;
 /// assert_eq!(testkit::get("/").run(&route).status(), 500);
 /// ```
 #[doc(alias = "optionalAttribute", alias = "extension")]
-#[doc(alias = "extractWebSocketUpgrade", alias = "handleWebSocketMessages")]
 #[track_caller]
 pub fn attribute<T: Send + Sync + 'static>() -> Directive<(Borrowed<T>,)> {
     Directive::from_test("attribute", |cx| match cx.extensions().get::<T>() {

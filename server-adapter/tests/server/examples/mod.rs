@@ -1,7 +1,8 @@
 //! The examples, over real sockets.
 
-mod files;
+#[cfg(feature = "websocket")]
+mod browser;
 mod inside_axum;
 mod layers;
 mod service;
-mod websocket;
+mod tower_http;

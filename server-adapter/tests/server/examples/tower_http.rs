@@ -1,20 +1,30 @@
-//! Static files, CORS and compression from tower-http.
+//! Static files, CORS and compression from tower-http, mounted.
 
 use std::io::Read;
 use std::path::Path;
 
 use flate2::read::GzDecoder;
-use pathrail::{Route, testkit};
+use pathrail::RouteService;
+use pathrail::http::{HeaderValue, Method};
+use pathrail::prelude::*;
 use pathrail_hyper::Server;
+use tower_http::compression::Compression;
+use tower_http::services::ServeDir;
 
 use crate::support::{Reply, Running};
 
-#[allow(dead_code, reason = "its `main` is not called")]
-#[path = "../../../examples/files.rs"]
-mod example;
-
 fn app() -> Route {
-    example::app(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/server/examples/site"))
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/server/examples/site");
+    let routes = concat([
+        path("files").to(redirect("/files/", StatusCode::PERMANENT_REDIRECT)),
+        path_prefix("files").to(mount(ServeDir::new(folder))),
+        (path("count" / number::<u8>()) & get())
+            .handle(|to: u8| (1..=to).map(|n| format!("{n}\n")).collect::<String>()),
+    ]);
+    let layered = tower_http::cors::Cors::new(Compression::new(RouteService::new(routes)))
+        .allow_origin([HeaderValue::from_static("https://app.example")])
+        .allow_methods([Method::GET]);
+    mount(layered)
 }
 
 async fn ask(method: &str, target: &str, headers: &str) -> Reply {
@@ -66,8 +76,7 @@ async fn a_folder_redirects_within_the_prefix() {
 
 #[tokio::test]
 async fn nothing_outside_the_folder_is_served() {
-    for target in ["/files/../files.rs", "/files/..%2Ffiles.rs", "/files../files.rs", "/filesdigits.txt", "/files/none"]
-    {
+    for target in ["/files/../mod.rs", "/files/..%2Fmod.rs", "/files../mod.rs", "/filesdigits.txt", "/files/none"] {
         assert_eq!(ask("GET", target, "").await.status, 404, "target: {target}");
     }
 }
