@@ -19,6 +19,7 @@ mod encoding;
 mod files;
 mod load;
 mod memory;
+mod websocket;
 
 use std::process::ExitCode;
 
@@ -55,7 +56,7 @@ fn main() -> ExitCode {
         let scratch = Scratch::new("web")?;
         match transfer.as_str() {
             "" => {
-                let cases = [encoding::cases(), files::cases(&scratch)?].into_iter().flatten();
+                let cases = [encoding::cases(), files::cases(&scratch)?, websocket::cases()].into_iter().flatten();
                 compare(cases.filter(|case| case.name.contains(&only)).collect(), &load)
             }
             "download" => memory::measure(files::huge(&scratch)?),
