@@ -10,7 +10,7 @@ use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::Values;
 use std::marker::PhantomData;
 
-/// What lists and OpenAPI say of a [`test`].
+/// What lists and OpenAPI say of a [`test()`].
 #[derive(Clone, Copy, Debug)]
 pub enum Requirement {
     /// The request must have this header.
@@ -37,7 +37,7 @@ pub fn test<V: Values>(
     })
 }
 
-/// A handler that gets the request as well as the values. An error is one that a [`test`] in front has ruled out.
+/// A handler that gets the request as well as the values. An error is one that a [`test()`] in front has ruled out.
 #[track_caller]
 pub fn leaf<V: Values, R: Reply + 'static>(
     name: &'static str,

@@ -80,7 +80,7 @@ impl Pump {
         if channel.is_draining(cx) {
             state.close(CloseCode::Away, "the server is shutting down");
         }
-        let (mut has_news, mut work) = (true, 0);
+        let mut work = 0;
         while work < WORK_PER_TURN {
             work += 1;
             if conversation.has_ended() {
@@ -92,7 +92,7 @@ impl Pump {
                 *lingers |= receive(read, &mut state);
                 has_read = true;
             }
-            if take(&mut has_news) || has_read {
+            if take(&mut state.has_news) {
                 drop(state);
                 let _ = conversation.poll(cx);
                 state = shared.lock();
@@ -105,10 +105,10 @@ impl Pump {
             deadlines.note_output(is_flushed, state.output.len() < waiting);
             if was_full && state.output.has_room() {
                 state.use_room();
-                (has_news, work) = (true, work + FULL_WRITE_WORK);
+                work += FULL_WRITE_WORK;
             }
             let may_resume = state.wants_input() || (conversation.has_ended() && !state.has_input_ended);
-            let is_busy = has_read || has_news || (is_paused && may_resume);
+            let is_busy = has_read || state.has_news || (is_paused && may_resume);
             if is_busy && work < WORK_PER_TURN {
                 continue;
             }

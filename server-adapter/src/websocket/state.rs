@@ -48,7 +48,9 @@ pub(super) struct State {
     pump: Option<Waker>,
     /// The pump will look at all this again before it sleeps.
     pub is_pump_awake: bool,
-    /// Those who wait, but for the handler itself, which the pump polls after each change.
+    /// Something has changed that the handler may be waiting for. The pump polls it, and so need not wake itself.
+    pub has_news: bool,
+    /// The others who wait.
     waiters: Vec<Waker>,
 }
 
@@ -120,7 +122,7 @@ impl State {
 impl State {
     pub fn begin_turn(&mut self, cx: &Context<'_>) {
         self.pump.get_or_insert_with(|| cx.waker().clone());
-        self.is_pump_awake = true;
+        (self.is_pump_awake, self.has_news) = (true, true);
     }
 
     pub fn wants_input(&self) -> bool {
@@ -168,6 +170,7 @@ impl State {
     }
 
     fn wake_waiters(&mut self) {
+        self.has_news = true;
         self.waiters.drain(..).for_each(Waker::wake);
     }
 }

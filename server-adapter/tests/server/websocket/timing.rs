@@ -75,6 +75,20 @@ async fn a_close_waits_three_seconds_for_its_answer_whatever_else_comes() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn one_part_of_a_handler_sees_the_close_of_another_at_once() {
+    let (tell, mut told) = mpsc::unbounded_channel();
+    let route = handle_web_socket_messages(async move |socket: WebSocket| {
+        let closing = async {
+            pause(1000).await;
+            socket.close(4000, "");
+        };
+        tell.send(tokio::join!(biased; socket.closed(), closing).0.code())
+    });
+    let (_peer, start) = (Peer::of(route).await, Instant::now());
+    assert_eq!((told.recv().await, start.elapsed().as_secs()), (Some(4000), 1));
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_slow_reader_gets_all_that_was_sent_before_the_close() {
     let mut peer = Peer::of(handle_web_socket_messages(async |socket: WebSocket| {
         for _ in 0..10 {
