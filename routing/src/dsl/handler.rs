@@ -106,15 +106,21 @@ where
         values: V::At<'r>,
         finish: impl FnOnce(Option<R>) -> T + Send + 'a,
     ) -> Step<'a, T> {
-        // With the box made first, the future is written in place.
-        let (room, function, mut held) = (Box::new_uninit(), function.clone(), V::hold(values));
-        let future = Box::write(room, async move {
+        // With the box made first, the future is written in place. Without the optimiser, that only costs compile time.
+        #[cfg(not(debug_assertions))]
+        let room = Box::new_uninit();
+        let (function, mut held) = (function.clone(), V::hold(values));
+        let future = async move {
             let future = match V::lend(&mut held) {
                 Some(args) => function.start(args),
                 None => return finish(None),
             };
             future.await.settle(finish)
-        });
+        };
+        #[cfg(not(debug_assertions))]
+        let future: Box<dyn Future<Output = T> + Send> = Box::write(room, future);
+        #[cfg(debug_assertions)]
+        let future: Box<dyn Future<Output = T> + Send> = Box::new(future);
         Step::Pending(Box::into_pin(future))
     }
 }

@@ -23,7 +23,7 @@ pub struct Json<T>(pub T);
 impl<T: Serialize> Reply for Json<T> {
     fn into_response(self) -> Response {
         match write(&self.0) {
-            Ok(json) => with_content_type(json, const { HeaderValue::from_static("application/json") }),
+            Ok(json) => with_content_type(json, || const { HeaderValue::from_static("application/json") }),
             Err(error) => unmade(error),
         }
     }

@@ -44,7 +44,7 @@ impl Problem {
         json.extend_from_slice(status.as_str().as_bytes());
         push_member(&mut json, br#","title":"#, status.canonical_reason().unwrap_or("Error"));
         json.extend_from_slice(br#","type":"about:blank"}"#);
-        let mut response = with_content_type(json, const { HeaderValue::from_static(MEDIA_TYPE) });
+        let mut response = with_content_type(json, || const { HeaderValue::from_static(MEDIA_TYPE) });
         *response.status_mut() = status;
         Self(response)
     }

@@ -1,6 +1,6 @@
 use super::{Body, BoxError, Response, Responses, Status, StatusError, Type, spare};
 use bytes::Bytes;
-use http::{HeaderValue, StatusCode};
+use http::{HeaderMap, HeaderValue, StatusCode};
 use std::borrow::Cow;
 use std::fmt;
 
@@ -63,28 +63,29 @@ pub trait Reply {
 
 const OCTETS: &str = "application/octet-stream";
 
-/// A 200 response of plain text, whose only header says so.
+/// A 200 response with these headers.
 #[inline(always)]
-fn plain_text(content: impl Into<Body>) -> Response {
+fn with_headers(content: impl Into<Body>, headers: impl FnOnce() -> HeaderMap) -> Response {
     let (mut head, ()) = http::Response::new(()).into_parts();
     // A new map holds no memory.
-    std::mem::forget(std::mem::replace(&mut head.headers, spare::plain_text()));
+    std::mem::forget(std::mem::replace(&mut head.headers, headers()));
     Response::from_parts(head, content.into())
+}
+
+#[inline(always)]
+fn plain_text(content: impl Into<Body>) -> Response {
+    with_headers(content, spare::plain_text)
 }
 
 /// A 200 response whose only header is its content type.
 #[inline(always)]
-pub(super) fn with_content_type(content: impl Into<Body>, content_type: HeaderValue) -> Response {
-    let mut response = plain_text(content);
-    if let Some(value) = response.headers_mut().values_mut().next() {
-        *value = content_type;
-    }
-    response
+pub(super) fn with_content_type(content: impl Into<Body>, content_type: impl Fn() -> HeaderValue) -> Response {
+    with_headers(content, || spare::typed(content_type))
 }
 
 #[inline(always)]
 fn octets(content: impl Into<Body>) -> Response {
-    with_content_type(content, const { HeaderValue::from_static(OCTETS) })
+    with_content_type(content, || const { HeaderValue::from_static(OCTETS) })
 }
 
 macro_rules! typed_content {
@@ -188,7 +189,7 @@ pub struct Html<T>(pub T);
 
 impl<T: Into<Body>> Reply for Html<T> {
     fn into_response(self) -> Response {
-        with_content_type(self.0, const { HeaderValue::from_static("text/html; charset=utf-8") })
+        with_content_type(self.0, || const { HeaderValue::from_static("text/html; charset=utf-8") })
     }
 
     fn possible_responses() -> Responses {

@@ -33,12 +33,28 @@ pub(crate) fn keep_room(headers: &mut HeaderMap) {
 /// A map whose only header is the content type [`PLAIN_TEXT`].
 #[inline(always)]
 pub(super) fn plain_text() -> HeaderMap {
-    #[cold]
-    #[inline(never)]
-    fn new() -> HeaderMap {
-        let mut map = HeaderMap::new();
-        map.insert(CONTENT_TYPE, const { HeaderValue::from_static(PLAIN_TEXT) });
-        map
-    }
-    HEADERS.try_with(|spare| spare.try_borrow_mut().ok()?.take()).ok().flatten().unwrap_or_else(new)
+    take(|_| {}).unwrap_or_else(|| new(const { HeaderValue::from_static(PLAIN_TEXT) }))
+}
+
+/// A map whose only header is the content type that `value` gives.
+#[inline(always)]
+pub(super) fn typed(value: impl Fn() -> HeaderValue) -> HeaderMap {
+    take(|map| map.values_mut().take(1).for_each(|own| *own = value())).unwrap_or_else(|| new(value()))
+}
+
+#[inline(always)]
+fn take(change: impl FnOnce(&mut HeaderMap)) -> Option<HeaderMap> {
+    let taken = HEADERS.try_with(|spare| {
+        let mut spare = spare.try_borrow_mut().ok()?;
+        change(spare.as_mut()?);
+        spare.take()
+    });
+    taken.ok().flatten()
+}
+
+#[inline(never)]
+fn new(content_type: HeaderValue) -> HeaderMap {
+    let mut map = HeaderMap::new();
+    map.insert(CONTENT_TYPE, content_type);
+    map
 }
