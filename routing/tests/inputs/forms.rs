@@ -126,3 +126,15 @@ fn a_replaced_body_has_fields_of_its_own() {
     let route = concat([(form_field("n") & replaced & form_field("n")).handle(|a: &str, b: &str| format!("{a} {b}"))]);
     assert_eq!(answer(with_form(&large("n=old&x=0")), &route), "200 old new");
 }
+
+#[test]
+fn a_changed_head_is_looked_at_again() {
+    let as_json = map_request_context(|cx| {
+        let mut head = cx.head().clone();
+        head.headers.insert("content-type", "application/json".parse().unwrap());
+        cx.with_head(head)
+    });
+    let route = (form_field("a") & as_json & form_field("b")).complete("both");
+    let request = testkit::post("/").header("content-type", "application/x-www-form-urlencoded").body("a=1&b=2");
+    assert!(request.run(&route).status().is_client_error());
+}

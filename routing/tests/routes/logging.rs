@@ -74,3 +74,24 @@ fn the_access_log_has_one_line_for_each_answer() {
         assert_eq!((seen, rest.trim_start_matches(char::is_numeric)), (start, " peer=192.0.2.1:4711"));
     }
 }
+
+#[test]
+fn a_rejected_request_is_logged_with_the_endpoint_that_it_was_meant_for() {
+    let notes = concat([
+        (path("notes" / int()) & post() & header("x-key")).complete("written"),
+        (path("notes" / segment()) & get() & header("x-key")).complete("read"),
+        (path("gone" / int()) & get()).handle(|_: i32| None::<&str>),
+    ]);
+    let route = path_prefix("api").to(notes.access_log());
+    let cases = [
+        (testkit::post("/api/notes/7"), r#"template="/api/notes/{int}" status=400"#),
+        (testkit::get("/api/notes/7"), r#"template="/api/notes/{segment}" status=400"#),
+        (testkit::put("/api/notes/7"), r#"template="/api/notes/{int}" status=405"#),
+        (testkit::get("/api/gone/7"), r#"template="/api/gone/{int}" status=404"#),
+        (testkit::get("/api/other"), r#"template="/api" status=404"#),
+    ];
+    for (request, expected) in cases {
+        let (_, lines) = logged(|| request.run(&route));
+        assert!(lines[0].contains(expected), "{lines:?} lacks {expected}");
+    }
+}

@@ -189,3 +189,19 @@ fn an_empty_response_is_told_by_its_stated_length_for_get_and_head_alike() {
         assert_eq!(["text", ""].map(|content| testkit::request(method, "/").run(&file(content)).status()), [200, 404]);
     }
 }
+
+#[test]
+fn each_mounted_request_has_its_own_original_target_and_connection() {
+    let tell = |cx: RequestContext<'_>| {
+        format!(
+            "{} {:?} {}",
+            cx.extensions().get::<OriginalUri>().unwrap().0,
+            cx.connection().peer(),
+            cx.extensions().len()
+        )
+    };
+    let route = path_prefix("old").to(mount(pathrail::RouteService::new(extract_request_context().handle(tell))));
+    let peer = pathrail::Connection::new().with_peer(([192, 0, 2, 1], 4711).into());
+    assert_eq!(testkit::get("/old/a?x").connection(peer).run(&route).text(), "/old/a?x Some(192.0.2.1:4711) 2");
+    assert_eq!(testkit::get("/old/b").run(&route).text(), "/old/b None 2");
+}

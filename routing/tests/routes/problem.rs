@@ -69,3 +69,13 @@ fn a_handlers_own_500_is_no_failure() {
         handle_exceptions(ExceptionHandler::problem_json()).complete((StatusCode::INTERNAL_SERVER_ERROR, "mine"));
     assert_eq!(testkit::get("/").run(&route).text(), "mine");
 }
+
+#[test]
+fn any_message_comes_back_from_its_problem() {
+    for message in ["plain", "", "a \"quote\"", "back\\slash", "line\nbreak\0\u{1f}", "żółw \u{7f}"] {
+        let route = fail(StatusError::new(StatusCode::GONE, message)).format_errors(pathrail::reply::Problem::new);
+        let problem: serde_json::Value = testkit::get("/").run(&route).json();
+        let expected = serde_json::json!({ "detail": message, "status": 410, "title": "Gone", "type": "about:blank" });
+        assert_eq!(problem, expected);
+    }
+}
