@@ -132,7 +132,7 @@ impl Body {
     /// The error whose message this is, if it is one.
     #[inline]
     pub(crate) fn as_error(&self, status: StatusCode) -> Option<StatusError> {
-        let (Content::Bytes(message), Some(field)) = (&self.content, self.field) else { return None };
+        let (field, message) = (self.field?, self.as_bytes()?);
         let mut error = StatusError::new(status, String::from_utf8_lossy(message).into_owned());
         error.field = field;
         Some(error)
@@ -151,7 +151,7 @@ impl Body {
 
     /// Drops the content.
     pub(crate) fn clear(&mut self) {
-        self.content = Content::Empty;
+        (self.field, self.content) = (None, Content::Empty);
     }
 }
 
