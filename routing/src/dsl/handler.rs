@@ -106,22 +106,24 @@ where
         values: V::At<'r>,
         finish: impl FnOnce(Option<R>) -> T + Send + 'a,
     ) -> Step<'a, T> {
+        macro_rules! future {
+            () => {{
+                let (function, mut held) = (function.clone(), V::hold(values));
+                async move {
+                    let future = match V::lend(&mut held) {
+                        Some(args) => function.start(args),
+                        None => return finish(None),
+                    };
+                    future.await.settle(finish)
+                }
+            }};
+        }
         // With the box made first, the future is written in place. Without the optimiser, that only costs compile time.
-        #[cfg(not(debug_assertions))]
-        let room = Box::new_uninit();
-        let (function, mut held) = (function.clone(), V::hold(values));
-        let future = async move {
-            let future = match V::lend(&mut held) {
-                Some(args) => function.start(args),
-                None => return finish(None),
-            };
-            future.await.settle(finish)
-        };
-        #[cfg(not(debug_assertions))]
-        let future: Box<dyn Future<Output = T> + Send> = Box::write(room, future);
-        #[cfg(debug_assertions)]
-        let future: Box<dyn Future<Output = T> + Send> = Box::new(future);
-        Step::Pending(Box::into_pin(future))
+        if cfg!(debug_assertions) {
+            Step::Pending(Box::pin(future!()))
+        } else {
+            Step::Pending(Box::into_pin(Box::write(Box::new_uninit(), future!())))
+        }
     }
 }
 
