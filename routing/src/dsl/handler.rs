@@ -122,7 +122,8 @@ where
         if cfg!(debug_assertions) {
             Step::Pending(Box::pin(future!()))
         } else {
-            Step::Pending(Box::into_pin(Box::write(Box::new_uninit(), future!())))
+            let future = Box::write(Box::new_uninit(), future!());
+            Step::Pending(Box::into_pin(future))
         }
     }
 }
