@@ -1,5 +1,6 @@
 //! What routing allocates. The handlers answer with a bare status, which takes no memory of its own.
 
+use std::future::poll_fn;
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
@@ -126,4 +127,27 @@ fn one_for_each_escaped_capture_that_is_decoded() {
     let route = path("users" / segment() / segment()).handle(|_: &str, _: Encoded<'_>| HIT);
     assert_eq!(allocations(&serve(route.clone()), "/%75sers/ann/a%20b"), 0);
     assert_eq!(allocations(&serve(route), "/users/ann%20lee/a%20b"), 1);
+}
+
+#[test]
+fn each_of_many_siblings_that_rewrite_wait_and_reject_costs_as_much_as_each_of_a_few() {
+    let waiting = || {
+        extract_request_context().require(async |_: RequestContext<'_>| {
+            let mut has_waited = false;
+            poll_fn(|_| if std::mem::replace(&mut has_waited, true) { Poll::Ready(()) } else { Poll::Pending }).await;
+            Ok::<_, pathrail::Error>(())
+        })
+    };
+    let bytes_for_each = |count: u64| {
+        let branch = |n| (map_request(|_| {}) & waiting() & parameter_equals("a", format!("{n}"))).complete("hit");
+        let service = serve(concat((0..count).map(branch))).timer(|_| std::future::pending());
+        let mut answer = pin!(service.respond(Request::new(Body::from("unread")), Connection::new()));
+        let counted = allocation_counter::measure(|| {
+            let mut poll = || answer.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+            assert!((0..count).all(|_| poll().is_pending()));
+            assert!(matches!(poll(), Poll::Ready(response) if response.status() == 404));
+        });
+        counted.bytes_total / count
+    };
+    assert!(bytes_for_each(3072) < 2 * bytes_for_each(64));
 }

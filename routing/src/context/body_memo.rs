@@ -1,17 +1,13 @@
 //! What has been worked out from a body, kept for the next directive that reads it.
 
 use super::request_context::RequestContext;
+use elsa::sync::FrozenMap;
 use std::ptr;
-use std::sync::OnceLock;
 use std::sync::atomic::Ordering;
 
-/// One of a chain, because a branch may have replaced the request's body.
-struct Memo<T> {
-    /// The address and the length of the bytes. They stay where they are until the request ends.
-    body: (usize, usize),
-    value: T,
-    next: OnceLock<Box<Self>>,
-}
+/// A branch may have replaced the request's body, so the key is the address and the length of the bytes. They stay
+/// where they are until the request ends.
+type Memos<T> = FrozenMap<(usize, usize), Box<T>>;
 
 impl<'r> RequestContext<'r> {
     /// Whether a directive has found that this head announces this body as a URL-encoded form, in UTF-8 and not coded.
@@ -28,12 +24,7 @@ impl<'r> RequestContext<'r> {
 
     /// What `make` gives, which runs once a request for each `body` and each `T`.
     pub(crate) fn memo<T: Send + Sync + 'static>(self, body: &'r [u8], make: impl Fn() -> T) -> &'r T {
-        let body = (body.as_ptr().addr(), body.len());
-        let new = || Memo { body, value: make(), next: OnceLock::new() };
-        let mut memo = self.exchange.memo::<OnceLock<Memo<T>>>().get_or_init(new);
-        while memo.body != body {
-            memo = memo.next.get_or_init(|| Box::new(new()));
-        }
-        &memo.value
+        let (memos, key) = (self.exchange.memo::<Memos<T>>(), (body.as_ptr().addr(), body.len()));
+        memos.get(&key).unwrap_or_else(|| memos.insert(key, Box::new(make())))
     }
 }

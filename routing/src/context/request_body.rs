@@ -36,7 +36,7 @@ enum Reading {
     #[cfg_attr(not(feature = "decompression"), expect(dead_code))]
     Encoded {
         source: RequestBody,
-        decode: fn(Body) -> Body,
+        decode: Box<dyn Fn(Body) -> Body + Send>,
     },
     Broken(StatusError),
     Taken,
@@ -51,8 +51,17 @@ impl RequestBody {
     }
 
     /// What `decode` makes of this body, which stays as it is for other branches.
+    ///
+    /// The decoder's window counts against the budget as a part of this body.
     #[cfg(feature = "decompression")]
-    pub(super) fn decoded(&self, decode: fn(Body) -> Body) -> Self {
+    pub(super) fn decoded(&self, decode: crate::message::inflate::Decode, exchange: &Exchange) -> Self {
+        let (source, allowance) = (self.0.clone(), exchange.allowance.clone());
+        let meter = move |window: usize| {
+            let Some(source) = &source else { return Ok(()) };
+            let size = source.whole.get().map_or(0, Bytes::len) + window;
+            source.lock().1.cover(size as u64, allowance.as_ref())
+        };
+        let decode = Box::new(move |body| decode(body, Box::new(meter.clone())));
         Self::starting(Reading::Encoded { source: self.clone(), decode })
     }
 

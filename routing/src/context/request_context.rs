@@ -174,8 +174,8 @@ impl<'r> RequestContext<'r> {
 
     /// The same request with the body that `decode` makes of this one, once it is read.
     #[cfg(feature = "decompression")]
-    pub(crate) fn with_decoded_body(self, decode: fn(Body) -> Body) -> Self {
-        Self { body: self.exchange.keep(self.body.decoded(decode)), ..self }
+    pub(crate) fn with_decoded_body(self, decode: crate::message::inflate::Decode) -> Self {
+        Self { body: self.exchange.keep(self.body.decoded(decode, self.exchange)), ..self }
     }
 
     /// The same request with another limit on the size of its body.

@@ -14,15 +14,24 @@ const INPUT_PER_TURN: usize = 4 << 10;
 const OUTPUT_PER_TURN: usize = 64 << 10;
 const PIECE: usize = 16 << 10;
 
+/// The largest window of a zstd frame, as a power of two (RFC 9659).
+#[cfg(feature = "zstd")]
+const ZSTD_WINDOW_LOG: u32 = 23;
+
+/// Is told how many bytes a decoder keeps of its output, and may refuse them.
+type Meter = Box<dyn Fn(usize) -> Result<(), StatusError> + Send>;
+
+pub(crate) type Decode = fn(Body, Meter) -> Body;
+
 /// The content of one or several gzip members.
-pub(crate) fn gzip(source: Body) -> Body {
-    Inflating::start(source, "gzip", |input| Ok(Decoder::Gzip(MultiGzDecoder::new(input))))
+pub(crate) fn gzip(source: Body, meter: Meter) -> Body {
+    Inflating::start(source, meter, "gzip", |input| Ok(Decoder::Gzip(MultiGzDecoder::new(input))))
 }
 
 /// The content of a zlib stream, or of the bare deflate data that some clients send instead.
-pub(crate) fn deflate(source: Body) -> Body {
+pub(crate) fn deflate(source: Body, meter: Meter) -> Body {
     // As bare data, zlib's first byte would begin a stored block with padding bits that are not zero.
-    Inflating::start(source, "deflate", |input| match input.data.first() {
+    Inflating::start(source, meter, "deflate", |input| match input.data.first() {
         Some(first) if first & 0x0f == 8 => Ok(Decoder::Zlib(ZlibDecoder::new(input))),
         _ => Ok(Decoder::Raw(DeflateDecoder::new(input))),
     })
@@ -30,20 +39,20 @@ pub(crate) fn deflate(source: Body) -> Body {
 
 /// The content of a brotli stream. Its window has the standard's limit of 16 MiB.
 #[cfg(feature = "brotli")]
-pub(crate) fn brotli(source: Body) -> Body {
-    Inflating::start(source, "br", |input| {
+pub(crate) fn brotli(source: Body, meter: Meter) -> Body {
+    Inflating::start(source, meter, "br", |input| {
         let state = BrotliState::new_strict(Default::default(), Default::default(), Default::default());
         Ok(Decoder::Brotli(input, Box::new(state)))
     })
 }
 
-/// The content of one or several zstd frames. Their windows have the limit of RFC 9659, 8 MiB.
+/// The content of one or several zstd frames.
 #[cfg(feature = "zstd")]
-pub(crate) fn zstd(source: Body) -> Body {
-    Inflating::start(source, "zstd", |input| {
+pub(crate) fn zstd(source: Body, meter: Meter) -> Body {
+    Inflating::start(source, meter, "zstd", |input| {
         let mut decoder = zstd::Decoder::with_buffer(input)?;
-        decoder.window_log_max(23)?;
-        Ok(Decoder::Zstd(decoder))
+        decoder.window_log_max(ZSTD_WINDOW_LOG)?;
+        Ok(Decoder::Zstd(decoder, 0))
     })
 }
 
@@ -109,8 +118,9 @@ enum Decoder {
     Raw(DeflateDecoder<Input>),
     #[cfg(feature = "brotli")]
     Brotli(Input, Box<BrotliState>),
+    /// It also has the size of its output so far.
     #[cfg(feature = "zstd")]
-    Zstd(zstd::Decoder<'static, Input>),
+    Zstd(zstd::Decoder<'static, Input>, usize),
     /// The compressed data has ended, and so must the input.
     Finished(Input),
 }
@@ -125,7 +135,18 @@ impl Decoder {
             #[cfg(feature = "brotli")]
             Self::Brotli(input, _) => input,
             #[cfg(feature = "zstd")]
-            Self::Zstd(decoder) => decoder.get_mut(),
+            Self::Zstd(decoder, _) => decoder.get_mut(),
+        }
+    }
+
+    /// The most that it keeps of its output, where that can be large. brotli fills its window before it gives any.
+    fn window(&self) -> Option<usize> {
+        match self {
+            #[cfg(feature = "brotli")]
+            Self::Brotli(_, state) => usize::try_from(state.ringbuffer_size).ok(),
+            #[cfg(feature = "zstd")]
+            Self::Zstd(_, output) => Some((*output).min(1 << ZSTD_WINDOW_LOG)),
+            _ => None,
         }
     }
 
@@ -148,7 +169,9 @@ impl Decoder {
             #[cfg(feature = "brotli")]
             Self::Brotli(input, state) => read_brotli(input, state, buffer)?,
             #[cfg(feature = "zstd")]
-            Self::Zstd(decoder) => decoder.read(buffer)?,
+            Self::Zstd(decoder, output) => {
+                decoder.read(buffer).inspect(|&size| *output = output.saturating_add(size))?
+            }
         };
         if length > 0 {
             return Ok(length);
@@ -160,6 +183,7 @@ impl Decoder {
 
 struct Inflating {
     source: Body,
+    meter: Meter,
     coding: &'static str,
     decoder: Decoder,
     piece: Box<[u8]>,
@@ -168,9 +192,9 @@ struct Inflating {
 }
 
 impl Inflating {
-    fn start(source: Body, coding: &'static str, decoder: fn(Input) -> io::Result<Decoder>) -> Body {
+    fn start(source: Body, meter: Meter, coding: &'static str, decoder: fn(Input) -> io::Result<Decoder>) -> Body {
         let decoder = Decoder::Waiting(Input { allowance: INPUT_PER_TURN, ..Input::default() }, decoder);
-        Body::new(Self { source, coding, decoder, piece: vec![0; PIECE].into(), written: 0 })
+        Body::new(Self { source, meter, coding, decoder, piece: vec![0; PIECE].into(), written: 0 })
     }
 }
 
@@ -179,9 +203,11 @@ impl http_body::Body for Inflating {
     type Error = BoxError;
 
     fn poll_frame(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
-        let Self { source, coding, decoder, piece, written } = self.get_mut();
+        let Self { source, meter, coding, decoder, piece, written } = self.get_mut();
         while decoder.input().allowance > 0 && *written < OUTPUT_PER_TURN {
-            match decoder.read(piece) {
+            let read = decoder.read(piece);
+            decoder.window().map_or(Ok(()), &*meter)?;
+            match read {
                 Ok(0) => return Poll::Ready(None),
                 Ok(length) => {
                     *written += length;

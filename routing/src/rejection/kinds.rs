@@ -5,6 +5,7 @@ use super::custom::{Custom, Reject, RejectionKind, sealed};
 use http::Method;
 use std::any::Any;
 use std::borrow::Cow;
+use std::hash::{Hash, Hasher};
 
 macro_rules! rejections {
     ($($(#[$doc:meta])* $name:ident $alias:literal { $($(#[$field_doc:meta])* $field:ident: $type:ty as $arg:ty,)* } $(+ $extra:ident: $extra_type:ty;)?)*) => {
@@ -45,6 +46,16 @@ macro_rules! rejections {
                 match self {
                     $(Self::$name(_) => stringify!($name),)*
                     Self::Custom(_) => "Custom",
+                }
+            }
+
+            /// Hashes the kind and the fields that are text, so equal rejections hash alike.
+            pub(super) fn hash_roughly(&self, hasher: &mut impl Hasher) {
+                self.priority().hash(hasher);
+                let mut add = |field: &dyn Any| field.downcast_ref::<Cow<'static, str>>().hash(hasher);
+                match self {
+                    $(Self::$name($name { $($field,)* .. }) => { $(add($field);)* })*
+                    Self::Custom(_) => {}
                 }
             }
 

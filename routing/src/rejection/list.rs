@@ -1,9 +1,14 @@
 use super::custom::Reject;
 use super::kinds::Rejection;
 use smallvec::SmallVec;
+use std::collections::HashMap;
 use std::fmt;
+use std::hash::{DefaultHasher, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
+
+/// Up to this many rejections, comparing each with each is quicker than hashing.
+const FEW: usize = 64;
 
 /// A directive's request to drop some rejections, earlier and later ones alike.
 #[derive(Clone)]
@@ -90,6 +95,9 @@ impl Rejections {
 
     #[inline]
     pub(crate) fn remove_duplicates(&mut self) {
+        if self.list.len() > FEW {
+            return self.remove_duplicates_of_many();
+        }
         let mut kept = 1;
         for next in 1..self.list.len() {
             if !self.list[..kept].contains(&self.list[next]) {
@@ -98,6 +106,21 @@ impl Rejections {
             }
         }
         self.list.truncate(kept);
+    }
+
+    /// Compares each rejection only with those that hash like it.
+    #[cold]
+    fn remove_duplicates_of_many(&mut self) {
+        let mut places = HashMap::<u64, SmallVec<[usize; 2]>>::new();
+        for rejection in std::mem::take(&mut self.list) {
+            let mut hasher = DefaultHasher::new();
+            rejection.hash_roughly(&mut hasher);
+            let alike = places.entry(hasher.finish()).or_default();
+            if alike.iter().all(|&at| self.list[at] != rejection) {
+                alike.push(self.list.len());
+                self.list.push(rejection);
+            }
+        }
     }
 
     /// Whether there is neither a rejection nor a pending cancellation.

@@ -5,7 +5,7 @@ use crate::support::{ask, decode_start, decoded, serve, text};
 use futures_util::{StreamExt, stream};
 use http_body_util::{BodyExt, StreamBody};
 use pathrail::bytes::Bytes;
-use pathrail::http::{HeaderMap, HeaderValue};
+use pathrail::http::{HeaderMap, HeaderValue, Request};
 use pathrail::http_body::{Body as _, Frame};
 use pathrail::prelude::*;
 use proptest::prelude::*;
@@ -120,4 +120,28 @@ fn an_upload_cannot_ask_for_a_huge_window() {
     let large = [0x11, 0xde];
     assert_eq!(decode_start("br", &large), (Vec::new(), true));
     assert_eq!(upload(Coding::Brotli, "br", large.to_vec().into()).0, 400);
+}
+
+#[tokio::test]
+async fn the_windows_of_uploads_count_against_the_budget() {
+    for (coding, name) in [CODINGS[2], CODINGS[3]] {
+        let packed =
+            ask(&encode_response_with([coding]).complete("a".repeat(1 << 20)), "GET", "/", &[]).bytes().to_vec();
+        // The body comes back unread, and with it the decoder.
+        let route = (decode_request_with(coding) & body_stream()).handle(|body: Body| body);
+        let service = pathrail::RouteService::new(route).body_budget(3 << 20);
+        let half_read = async || {
+            let request = Request::post("/").header("content-encoding", name).body(Body::from(packed.clone()));
+            let mut body = service.respond(request.unwrap(), pathrail::Connection::new()).await.into_body();
+            let mut size = 0;
+            while size < 900 << 10 {
+                size += body.chunk().await.map_err(|error| error.to_string())?.unwrap().len();
+            }
+            Ok::<_, String>(body)
+        };
+        let held = [half_read().await.unwrap(), half_read().await.unwrap(), half_read().await.unwrap()];
+        assert!(half_read().await.is_err_and(|error| error.contains("too many request bodies")), "{name}");
+        drop(held);
+        assert!(half_read().await.is_ok(), "{name}");
+    }
 }

@@ -53,3 +53,12 @@ fn a_route_that_only_builds_itself_ends() {
     }
     assert_eq!(testkit::get("/").run(&route()).text(), "The request leads through more than 1024 nested routes.");
 }
+
+#[cfg(feature = "layer")]
+#[test]
+fn layers_count_too() {
+    fn route() -> Route {
+        level(handle(route).layer(tower_http::compression::CompressionLayer::new()))
+    }
+    assert_eq!([20, 3000].map(|segments| status(route, segments)), [200, 400]);
+}

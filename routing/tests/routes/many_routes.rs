@@ -1,6 +1,7 @@
 //! Compiling, building, running and dropping a route takes no depth for each sibling.
 
 use pathrail::prelude::*;
+use pathrail::rejection::{MissingCookie, MissingHeader, Rejection, Rejections, TooManyRanges};
 
 use crate::support::{NOT_FOUND, check};
 
@@ -64,4 +65,22 @@ fn written_out_512_times_within_the_compilers_default_limits() {
         );
         check(route, &[("/r0/a/7", "a 7"), ("/r511/b/8", "b 8"), ("/r512/a/7", NOT_FOUND)]);
     });
+}
+
+#[test]
+fn their_equal_rejections_are_reported_once_and_in_order() {
+    #[derive(Debug, PartialEq)]
+    struct Own(usize);
+    impl Reject for Own {}
+
+    let rejection = |n: usize| match n % 4 {
+        0 => Rejection::from(MissingCookie::new(n.to_string())),
+        1 => MissingHeader::new((n - 1).to_string()).into(),
+        2 => TooManyRanges::new(n).into(),
+        _ => Own(n).into(),
+    };
+    for distinct in [4, 60, 500] {
+        let all: Rejections = (0..1000).map(|n| rejection(n % distinct)).collect();
+        assert_eq!(all.resolve()[..], Vec::from_iter((0..distinct).map(rejection)));
+    }
 }
