@@ -46,7 +46,7 @@ fn conform_carefully(response: &mut Response, asked: Asked) -> Option<Box<Source
 
 fn frame(response: &mut Response, asked: Asked) -> Result<Option<Box<Source>>, Box<Response>> {
     let status = response.status();
-    if status.is_informational() && (status != StatusCode::SWITCHING_PROTOCOLS || asked.version == Version::HTTP_2) {
+    if status.is_informational() && (status != StatusCode::SWITCHING_PROTOCOLS || asked.version != Version::HTTP_11) {
         tracing::error!(%status, "a route answered with a status that cannot end this request");
         return Err(internal_error().into());
     }

@@ -190,3 +190,22 @@ async fn an_http2_body_of_the_wrong_length_is_a_stream_error_read_or_not() {
     }
     assert_eq!(client.request("GET", "/hello").await.status, 200);
 }
+
+#[tokio::test(start_paused = true)]
+async fn an_http10_client_is_never_sent_a_101() {
+    let server = InMemory::start(Server::new(app()));
+    assert_eq!(server.http1().exchange("GET /status/101 HTTP/1.0\r\n\r\n").await.status, 500);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_request_with_a_length_and_a_coding_is_the_last_of_its_connection() {
+    let server = InMemory::start(Server::new(app()));
+    let (length, coding) = ("content-length: 3\r\n", "transfer-encoding: chunked\r\n");
+    for fields in [[length, coding], [coding, length]] {
+        let mut client = server.http1();
+        client.send_head("POST", "/length", &fields.concat()).await;
+        let reply = client.exchange("2\r\nab\r\n0\r\n\r\nGET /hello HTTP/1.1\r\nhost: test\r\n\r\n").await;
+        assert_eq!((reply.summary(), reply.header("connection")), ((200, "2"), Some("close")));
+        client.assert_closed().await;
+    }
+}

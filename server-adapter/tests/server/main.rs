@@ -11,6 +11,7 @@ mod hostile;
 mod hyper_facts;
 mod lifecycle;
 mod listeners;
+mod mounted;
 mod responses;
 mod route_limits;
 mod shutdown;
