@@ -1,7 +1,7 @@
 //! Learns when hyper waits for an HTTP/1 head, by standing in for the timer of its own head timeout.
 
 use std::pin::Pin;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
 
@@ -12,14 +12,11 @@ use crate::machine::Event;
 
 /// A timer that reads no clock and never fires. The machine has the deadline.
 #[derive(Clone)]
-pub(super) struct HeadWatch {
-    link: Arc<Link>,
-    start: Instant,
-}
+pub(super) struct HeadWatch(Arc<Link>);
 
 impl HeadWatch {
     pub fn new(link: &Arc<Link>) -> Self {
-        Self { link: Arc::clone(link), start: Instant::now() }
+        Self(Arc::clone(link))
     }
 }
 
@@ -33,7 +30,8 @@ impl Timer for HeadWatch {
     }
 
     fn now(&self) -> Instant {
-        self.start
+        static ANY_TIME: LazyLock<Instant> = LazyLock::new(Instant::now);
+        *ANY_TIME
     }
 
     fn reset(&self, _: &mut Pin<Box<dyn Sleep>>, _: Instant) {}
@@ -43,7 +41,7 @@ impl Future for HeadWatch {
     type Output = ();
 
     fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<()> {
-        self.link.machine().on(Event::HeadAwaited);
+        self.0.machine().on(Event::HeadAwaited);
         Poll::Pending
     }
 }

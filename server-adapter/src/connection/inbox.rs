@@ -50,6 +50,12 @@ impl Inbox {
         Poll::Ready(Ok(()))
     }
 
+    /// Whether a read has found nothing in this turn, so that more input will wake the task.
+    #[inline]
+    pub fn is_exhausted(&self) -> bool {
+        self.state == Input::Watched && self.ahead.is_empty() && !self.has_gap
+    }
+
     /// Puts `bytes` back in front of the input.
     pub fn unread(&mut self, bytes: &[u8]) {
         if !bytes.is_empty() {

@@ -3,6 +3,7 @@
 //! So pipelined responses share a system call, and none is held behind a route that waits. hyper's `pipeline_flush`
 //! would hold them for as long as there is more input.
 
+use std::cell::Cell;
 use std::io::{self, IoSlice};
 use std::mem::{replace, take};
 use std::pin::Pin;
@@ -21,6 +22,11 @@ const GATHER_SIZE: usize = 16 * 1024;
 ///
 /// This stands in for tokio's budget, which a busy route would use up before any write.
 const WRITES_PER_TURN: u8 = 32;
+
+thread_local! {
+    /// Output nearly always leaves in the turn that makes it, so a thread's connections take turns with one buffer.
+    static SPARE: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+}
 
 pub(super) struct Outbox {
     gathered: Vec<u8>,
@@ -45,11 +51,6 @@ impl Outbox {
         self.gathered.extend_from_slice(bytes);
     }
 
-    /// Gives back the memory of a connection that is at rest.
-    pub fn shrink(&mut self) {
-        self.gathered.shrink_to_fit();
-    }
-
     #[inline]
     pub fn poll_gather(
         &mut self,
@@ -70,7 +71,9 @@ impl Outbox {
             }
             ready!(despite_budget(cx, |cx| self.poll_empty(stream, cx)))?;
         }
-        self.gathered.reserve(length);
+        if self.gathered.capacity() == 0 {
+            self.gathered = SPARE.try_with(Cell::take).unwrap_or_default();
+        }
         slices.iter().for_each(|slice| self.queue(slice));
         Poll::Ready(Ok(length))
     }
@@ -103,6 +106,10 @@ impl Outbox {
     #[inline]
     pub fn end_turn(&mut self, stream: &mut Stream, cx: &mut Context<'_>) -> io::Result<(Output, usize)> {
         let _ = self.poll_flush(stream, cx)?;
+        if self.gathered.is_empty() && self.gathered.capacity() > 0 {
+            // This fails only while the thread ends.
+            let _ = SPARE.try_with(|spare| spare.set(take(&mut self.gathered)));
+        }
         self.writes = 0;
         Ok((replace(&mut self.state, Output::Flushed), take(&mut self.sent)))
     }
@@ -113,6 +120,7 @@ impl Outbox {
             let polled = Pin::new(&mut *stream).poll_write(cx, &self.gathered);
             match ready!(self.record(polled))? {
                 0 => return Poll::Ready(Err(io::ErrorKind::WriteZero.into())),
+                count if count == self.gathered.len() => self.gathered.clear(),
                 count => drop(self.gathered.drain(..count)),
             }
         }

@@ -61,9 +61,7 @@ impl Socket {
 
     /// Takes the connection back from hyper, with the input that hyper has not used.
     pub fn take_back(&self, unused: &[u8]) {
-        let mut wire = self.wire();
-        wire.inbox.unread(unused);
-        wire.outbox.shrink();
+        self.wire().inbox.unread(unused);
     }
 
     /// Adds output that does not come from hyper.
@@ -153,9 +151,10 @@ impl Drop for Inner {
 impl AsyncRead for Socket {
     #[inline]
     fn poll_read(self: Pin<&mut Self>, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
-        self.is_upgraded(Waiter::Reader, cx)?;
+        let is_upgraded = self.is_upgraded(Waiter::Reader, cx)?;
         let Wire { stream, inbox, .. } = &mut *self.wire();
-        inbox.poll_read(stream, cx, buffer)
+        // hyper asks twice for each head. An upgraded socket has no turns, so it must ask the stream each time.
+        if inbox.is_exhausted() && !is_upgraded { Poll::Pending } else { inbox.poll_read(stream, cx, buffer) }
     }
 }
 
