@@ -46,11 +46,12 @@
 //! | shared state | [`state`], [`attribute()`] |
 //! | rejections, errors | [`handle_rejections`], [`handle_exceptions`], [`seal`] |
 //! | a directive of your own | [`Directive::try_map`], [`try_extract`], [`guard`], [`around`] |
-//! | a tower service or layer | [`mount()`] |
+//! | errors of your own, one format, the access log | [`Route::reply_to`], [`Route::format_errors`], [`Route::access_log`] |
+//! | a tower service or layer | [`mount()`], `Route::layer` |
 //!
 //! # Features
 //!
-//! None is on by default.
+//! None is on by default, and `full` turns on all.
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -61,6 +62,12 @@
 //! | `brotli`, `zstd` | those codings too; each turns on `compression` |
 //! | `conditional` | `conditional`, `with_conditional_support` and `with_range_support` |
 //! | `files` | `get_from_file`, `get_from_directory`, `get_from` and their kin; it turns on `conditional`, and uses tokio |
+//! | `multipart` | `file_upload`, `store_uploaded_file`, `form_data` and their kin, and form fields beside them; it uses tokio |
+//! | `sse` | `EventStream` and `ServerSentEvent`; it uses tokio |
+//! | `json-stream`, `csv` | `as_source_of`, and the replies `JsonArray` and `JsonLines`, or `Csv` |
+//! | `cache` | `cache`, `always_cache`, `caching_prohibited` and `route_cache` |
+//! | `cors` | `cors` and `Cors` |
+//! | `layer` | `Route::layer`: a tower layer around a route |
 //! | `cookie` | `set_cookie`, `delete_cookie`, and the crate `cookie` |
 //! | `headers` | `typed_header`, and the crate `headers` |
 //! | `regex` | the matcher `regex` |
@@ -69,7 +76,7 @@
 //! | `openapi-check` | `assert_documented` in the test kit |
 //!
 //! The crates whose types you have to name are re-exported. Beyond those, the API has traits or types of
-//! `serde` 1, `serde_json` 1, `schemars` 1, `uuid` 1, `futures-core` 0.3, `tower-service` 0.3 and `tracing` 0.1.
+//! `serde` 1, `serde_json` 1, `schemars` 1, `uuid` 1, `futures-core` 0.3, `tower-service` 0.3, `tower-layer` 0.3 and `tracing` 0.1.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod compiler;
