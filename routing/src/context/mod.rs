@@ -11,6 +11,8 @@ mod exchange;
 mod holding;
 mod host;
 #[cfg(feature = "layer")]
+mod last_call;
+#[cfg(feature = "layer")]
 mod lent_body;
 mod method;
 mod original_uri;

@@ -1,5 +1,7 @@
 //! The predefined directives, one subject a folder. All that is public here is in the prelude.
 
+#[cfg(any(feature = "files", feature = "multipart"))]
+mod blocking;
 mod body;
 #[cfg(feature = "cache")]
 mod caching;

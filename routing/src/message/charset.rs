@@ -1,4 +1,6 @@
 //! Text in the charsets that clients send.
+//!
+//! They are few and need one short table, so the default build does without `encoding_rs`.
 
 use std::borrow::Cow;
 
@@ -20,6 +22,19 @@ const LABELS: [(Charset, &[&str]); 4] = [
     (UTF_16BE, &["utf-16be"]),
 ];
 
+/// Byte-order marks, each in front of those that it starts with.
+pub(super) const MARKS: [(&[u8], &str); 5] = [
+    (b"\xef\xbb\xbf", "UTF-8"),
+    (b"\xff\xfe\0\0", "UTF-32"),
+    (b"\0\0\xfe\xff", "UTF-32"),
+    (b"\xff\xfe", "UTF-16LE"),
+    (b"\xfe\xff", "UTF-16BE"),
+];
+
+/// The reason for a NUL among the first two bytes of JSON or CSV.
+#[cfg(any(feature = "csv", feature = "json"))]
+pub(crate) const UNMARKED_UTF_16: &str = "it looks like UTF-16 or UTF-32 without a byte-order mark; send UTF-8";
+
 /// The bytes 0x80 to 0x9F of windows-1252. All others are their own code points.
 const WINDOWS_1252: [char; 32] = [
     '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}', '\u{90}', '‘', '’',
@@ -39,13 +54,8 @@ pub(crate) fn decode<'bytes>(bytes: &'bytes [u8], label: Option<&str>) -> Result
 }
 
 fn decode_any<'bytes>(bytes: &'bytes [u8], label: Option<&str>) -> Result<Cow<'bytes, str>, String> {
-    let (charset, content) = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(unsupported("UTF-32")),
-        [0xef, 0xbb, 0xbf, content @ ..] => (Charset::Utf8, content),
-        [0xff, 0xfe, content @ ..] => (UTF_16LE, content),
-        [0xfe, 0xff, content @ ..] => (UTF_16BE, content),
-        _ => (labelled(label.unwrap_or_default())?, bytes),
-    };
+    let (mark, label) = marked(bytes).unwrap_or((0, label.unwrap_or_default()));
+    let (charset, content) = (labelled(label)?, &bytes[mark..]);
     match charset {
         Charset::Utf16(unit) => {
             let (pairs, odd) = content.as_chunks();
@@ -58,6 +68,11 @@ fn decode_any<'bytes>(bytes: &'bytes [u8], label: Option<&str>) -> Result<Cow<'b
             format!("it is not valid UTF-8 at byte {offset}; send UTF-8, or name the charset in Content-Type")
         }),
     }
+}
+
+/// The length of the byte-order mark that `bytes` start with, and the label that it stands for.
+pub(super) fn marked(bytes: &[u8]) -> Option<(usize, &'static str)> {
+    MARKS.iter().find(|(mark, _)| bytes.starts_with(mark)).map(|&(mark, label)| (mark.len(), label))
 }
 
 pub(crate) fn windows_1252(byte: u8) -> char {

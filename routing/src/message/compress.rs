@@ -1,4 +1,6 @@
 //! Compresses a body piece by piece, in turns short enough to share a thread with other requests.
+//!
+//! `async-compression` neither flushes after each chunk nor keeps its state for the next response.
 
 use super::compressor::Compressor;
 use super::{Body, BoxError, Coding};

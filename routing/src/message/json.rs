@@ -69,8 +69,7 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Fault> {
 #[cold]
 fn explain<T: DeserializeOwned>(text: &str, error: &serde_json::Error) -> Fault {
     if text.bytes().take(2).any(|byte| byte == 0) {
-        let reason = "it looks like UTF-16 or UTF-32 without a byte-order mark; send UTF-8".to_owned();
-        return Fault { field: None, reason };
+        return Fault { field: None, reason: super::charset::UNMARKED_UTF_16.to_owned() };
     }
     if !error.is_data() {
         return Fault { field: None, reason: format!("invalid JSON: {error}") };

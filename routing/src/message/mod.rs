@@ -9,6 +9,9 @@ pub(crate) mod compress;
 #[cfg(feature = "compression")]
 mod compressor;
 pub(crate) mod content_coding;
+pub(crate) mod fields;
+#[cfg(any(feature = "cache", feature = "compression", feature = "layer"))]
+pub(crate) mod former_error;
 #[cfg(feature = "decompression")]
 pub(crate) mod inflate;
 #[cfg(feature = "json")]

@@ -1,4 +1,6 @@
 //! The `Range` header (RFC 9110, section 14).
+//!
+//! `headers::Range` does not clamp to the length, and `http-range-header` refuses overlaps that are merged here.
 
 use super::content_coding;
 use super::validators::{is_range_current, only};

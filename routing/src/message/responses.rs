@@ -184,20 +184,19 @@ impl Offer {
         Self { status: reply.status_of_reply(), ..Self::by::<R>() }
     }
 
-    /// A file of this media type, a part of it, or the answer to a condition.
+    /// These responses, with this media type in place of `*/*`.
     #[cfg(feature = "files")]
-    pub(crate) fn file(media_type: &'static str) -> Self {
-        let responses = || {
-            let refusals = [404, 412, 416].map(|status| Responses::one(Status::Code(status), Cause::Rejection));
-            let sent = Responses::content("*/*").with_statuses([StatusCode::OK, StatusCode::PARTIAL_CONTENT]);
-            refusals.into_iter().fold(sent.or(Responses::empty(StatusCode::NOT_MODIFIED)), Responses::or)
-        };
-        Self { media_type: Some(media_type), ..Self::lazy(responses) }
+    pub(crate) fn narrowed(self, media_type: &'static str) -> Self {
+        Self { media_type: Some(media_type), ..self }
     }
 
     pub(crate) fn responses(self) -> Responses {
         let responses = self.status.into_iter().fold((self.responses)(), Responses::with_status);
-        self.media_type.into_iter().fold(responses, Responses::with_media_type)
+        responses.each(|one| {
+            if let (Some((open @ "*/*", _)), Some(media_type)) = (&mut one.content, self.media_type) {
+                *open = media_type;
+            }
+        })
     }
 }
 

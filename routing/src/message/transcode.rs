@@ -1,16 +1,7 @@
 //! Text that arrives in pieces, in the charsets that clients send.
 
-use super::charset::{Charset, labelled, windows_1252};
+use super::charset::{Charset, MARKS, labelled, marked, windows_1252};
 use bytes::Bytes;
-
-/// Byte-order marks, each in front of those that it starts with.
-const MARKS: [(&[u8], &str); 5] = [
-    (b"\xef\xbb\xbf", "UTF-8"),
-    (b"\xff\xfe\0\0", "UTF-32"),
-    (b"\0\0\xfe\xff", "UTF-32"),
-    (b"\xff\xfe", "UTF-16LE"),
-    (b"\xfe\xff", "UTF-16BE"),
-];
 
 /// Turns pieces of text into UTF-8, by the rules of [`decode`](super::charset::decode).
 ///
@@ -40,8 +31,8 @@ impl Transcoder {
                 self.held = bytes.into();
                 return Ok(Bytes::new());
             }
-            if let Some((mark, label)) = MARKS.iter().find(|(mark, _)| bytes.starts_with(mark)) {
-                (self.charset, bytes) = (labelled(label), bytes.slice(mark.len()..));
+            if let Some((mark, label)) = marked(&bytes) {
+                (self.charset, bytes) = (labelled(label), bytes.slice(mark..));
             }
             self.has_begun = true;
         }

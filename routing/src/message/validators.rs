@@ -1,4 +1,6 @@
 //! Entity tags, dates of modification, and the preconditions on them (RFC 9110, sections 8.8 and 13).
+//!
+//! Each of the `headers` crate's types tests one field. The order among them, which is the work, would remain.
 
 use super::{Body, Reply, Response, StatusError};
 use http::header::{self, ETAG, HeaderName, IF_MATCH, IF_MODIFIED_SINCE, IF_NONE_MATCH, IF_RANGE};

@@ -1,6 +1,7 @@
 //! HEAD answered from GET, automatic OPTIONS, and an `Allow` header that knows of both.
 
 use crate::context::MethodClass;
+use crate::message::fields::is_about_content;
 use crate::message::{FromMount, Reply, Response};
 use crate::rejection::{Implied, allow};
 use crate::tree::{Action, End, Ending, Node, Op, Shapes};
@@ -133,9 +134,12 @@ pub(super) fn complete_allow(response: &mut Response, mut implied: Implied) {
     allow::complete(response.headers_mut(), implied);
 }
 
-/// Turns the 405 of an OPTIONS request into the automatic answer.
+/// Turns the 405 of an OPTIONS request into the automatic answer. Headers such as those of CORS stay.
 pub(super) fn answer_options(response: &mut Response) {
-    let Some(allowed) = response.headers().get(ALLOW).cloned() else { return };
-    *response = StatusCode::NO_CONTENT.into_response();
-    response.headers_mut().insert(ALLOW, allowed);
+    if !response.headers().contains_key(ALLOW) {
+        return;
+    }
+    let refusal = std::mem::replace(response, StatusCode::NO_CONTENT.into_response());
+    let kept = refusal.headers().iter().filter(|(name, _)| !is_about_content(name));
+    response.headers_mut().extend(kept.map(|(name, value)| (name.clone(), value.clone())));
 }

@@ -111,17 +111,21 @@ impl Settings {
     #[inline(always)]
     fn poll(
         &self,
-        run: Pin<&mut impl Future<Output = ()>>,
+        mut run: Pin<&mut impl Future<Output = ()>>,
         deadline: &mut Deadline,
         exchange: &Exchange,
         task: &mut Context<'_>,
     ) -> Poll<Result<(), Box<Cut>>> {
         let polled = catch_unwind(AssertUnwindSafe(|| {
             deadline.listen(task);
-            if run.poll(task).is_ready() {
+            if run.as_mut().poll(task).is_ready() {
                 return Poll::Ready(Ok(()));
             }
             let passed = self.timer.as_ref().and_then(|timer| deadline.has_passed(timer, exchange, task));
+            #[cfg(feature = "layer")]
+            if passed.is_some() && exchange.make_last_call() && run.as_mut().poll(task).is_ready() {
+                return Poll::Ready(Ok(()));
+            }
             passed.map_or(Poll::Pending, |timeout| Poll::Ready(Err(Box::new(Cut::Timeout(timeout)))))
         }));
         polled.unwrap_or_else(|panic| Poll::Ready(Err(Box::new(Cut::Panic(panic)))))

@@ -48,6 +48,18 @@ fn what_is_no_file_is_left_to_a_sibling() {
     assert_eq!(found(&get_from_directory(root.path().join("none")), "/a"), None);
 }
 
+#[cfg(unix)]
+#[test]
+fn an_unreadable_file_is_not_found() {
+    let root = folder(&["a"]);
+    let file = root.path().join("a");
+    fs::set_permissions(&file, std::os::unix::fs::PermissionsExt::from_mode(0o000)).unwrap();
+    // The superuser can still read it.
+    for route in [get_from_directory(root.path()), get_from_file(&file)] {
+        assert_eq!(found(&route, "/a"), fs::read_to_string(&file).ok());
+    }
+}
+
 #[test]
 fn only_get_is_taken_whether_the_file_exists_or_not() {
     let root = folder(&["a"]);

@@ -11,3 +11,5 @@ mod files;
 mod folders;
 mod ranges;
 mod support;
+#[cfg(feature = "full")]
+mod together;

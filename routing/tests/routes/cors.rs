@@ -149,3 +149,17 @@ fn a_sibling_s_response_is_not_opened_up() {
     let checked = testkit::get("/private").header("origin", APP).run(&route);
     assert_eq!((checked.text(), marks(checked.headers())), ("mine", vec![]));
 }
+
+#[test]
+fn a_refused_origin_does_not_reach_the_route() {
+    let route = cors(Cors::origins([APP])).handle(|| -> String { panic!("the handler ran") });
+    let checked = testkit::get("/").header("origin", "https://other.example").run(&route);
+    assert_eq!(checked.rejections(), [CorsRefused::new(CorsFault::Origin, "https://other.example").into()]);
+}
+
+#[test]
+fn a_star_allows_any_header() {
+    let asked = preflight(APP, "POST").header("access-control-request-headers", "x-a");
+    let checked = asked.run(&guarded(Cors::any_origin().allow_headers(["*"])));
+    assert_eq!(checked.header("access-control-allow-headers"), Some("x-a"));
+}

@@ -89,3 +89,31 @@ async fn head_has_the_headers_of_get_under_compression_also_by_mount() {
         assert_eq!(head.body().as_bytes(), Some(&[][..]));
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn the_answer_to_a_timeout_or_a_panic_gets_the_headers_of_each_layer() {
+    let inner = concat([
+        path("slow").handle(std::future::pending::<()>),
+        path("panic").handle(|| -> &str { panic!("on purpose") }),
+    ]);
+    let route = inner.layer(stamp()).layer(tower_http::cors::CorsLayer::permissive());
+    let service = RouteService::new(route).timer(tokio::time::sleep);
+    for (target, status, cause) in [("/slow", 503, "request timeout"), ("/panic", 500, "failed")] {
+        let response = crate::support::send(&service, "GET", target).await;
+        assert!(response.status() == status && response.body().as_text().unwrap().contains(cause), "{target}");
+        assert_eq!(response.headers()["x-stamp"], "yes");
+        assert_eq!(response.headers()["access-control-allow-origin"], "*");
+    }
+}
+
+#[test]
+fn the_cookies_and_the_vary_of_layers_join_those_of_the_answer() {
+    let adding =
+        |name, value| SetResponseHeaderLayer::appending(HeaderName::from_static(name), HeaderValue::from_static(value));
+    let layered =
+        fail("secret").layer(adding("vary", "b")).layer(adding("vary", "c, a")).layer(adding("set-cookie", "b=2"));
+    let handler = ExceptionHandler::new().handle_any(|_| ([("vary", "a"), ("set-cookie", "a=1")], "handled"));
+    let checked = testkit::get("/").run(&handle_exceptions(handler).to(layered));
+    assert_eq!(checked.header("vary"), Some("a, b, c"));
+    assert_eq!(Vec::from_iter(checked.headers().get_all("set-cookie")), ["a=1", "b=2"]);
+}

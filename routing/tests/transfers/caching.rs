@@ -80,7 +80,15 @@ fn no_cache_bypasses_only_cache_and_keeps_the_entry() {
     }
 }
 
-const UNSHARED: [Answer; 10] = [
+#[test]
+fn a_request_that_says_no_store_leaves_no_entry_with_cache() {
+    let asked = |route: &Route| testkit::get("/").header("cache-control", "no-store").run(route).text().to_owned();
+    let (polite, firm) = (numbered(cache(&route_cache(), by_path)), numbered(always_cache(&route_cache(), by_path)));
+    assert_eq!([asked(&polite), text(&polite, "/"), asked(&polite)], ["1", "2", "2"]);
+    assert_eq!([asked(&firm), text(&firm, "/")], ["1", "1"]);
+}
+
+const UNSHARED: [Answer; 11] = [
     |_| RouteResult::Rejected(Rejections::new()),
     |n| RouteResult::Failed(pathrail::Failure::new(n)),
     |n| complete_with(Body::new(n)),
@@ -90,6 +98,7 @@ const UNSHARED: [Answer; 10] = [
     |n| complete_with(([("vary", "accept, *")], n)),
     |n| complete_with((StatusCode::PARTIAL_CONTENT, n)),
     |n| complete_with((StatusCode::UNAUTHORIZED, n)),
+    |n| complete_with((StatusCode::BAD_REQUEST, n)),
     |_| complete_with(StatusCode::NOT_MODIFIED),
 ];
 

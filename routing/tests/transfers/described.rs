@@ -44,7 +44,7 @@ fn streams_have_their_media_types_and_schemas() {
 fn a_cached_route_stays_visible() {
     let cached = cache(&route_cache(), |_| Some(()));
     assert_eq!(format!("{cached:?}"), r#"Directive["cache"]"#);
-    assert!(operation(cached.complete("ok"))["responses"]["200"]["content"]["text/plain"].is_object());
+    assert_eq!(operation(cached.complete("ok")), operation(complete("ok")));
 }
 
 #[cfg(feature = "multipart")]

@@ -127,7 +127,7 @@ fn unmarshalling<T: Send + 'static>(
         .cancelling(name, is_about_another_format)
 }
 
-fn is_about_another_format(rejection: &Rejection) -> bool {
+pub(in crate::directives) fn is_about_another_format(rejection: &Rejection) -> bool {
     matches!(rejection, Rejection::RequestEntityExpected(_) | Rejection::UnsupportedRequestContentType(_))
 }
 
@@ -177,10 +177,17 @@ impl Format {
 /// The body, unless it is still compressed.
 #[inline]
 fn poll_plain_bytes<'r>(cx: RequestContext<'r>, task: &mut Context<'_>) -> Poll<Result<&'r [u8], Error>> {
-    if content_coding::is_any_applied(cx.headers()) && !cx.is_body_empty() {
-        return Poll::Ready(Err(Error::reject(UnsupportedRequestEncoding::new("identity"))));
-    }
+    check_plain(cx)?;
     cx.poll_body(task).map_ok(|bytes| &**bytes)
+}
+
+/// Rejects a body that is still compressed.
+#[inline]
+pub(super) fn check_plain(cx: RequestContext<'_>) -> Result<(), Error> {
+    if content_coding::is_any_applied(cx.headers()) && !cx.is_body_empty() {
+        return Err(Error::reject(UnsupportedRequestEncoding::new("identity")));
+    }
+    Ok(())
 }
 
 fn charset_of(cx: RequestContext<'_>) -> Option<&str> {

@@ -1,11 +1,9 @@
 //! What the directives share that read a format from a body while it streams.
 
-use super::marshalling::shortened;
+use super::marshalling::{check_plain, shortened};
 use crate::context::RequestContext;
-use crate::message::{Body, BoxError, StatusError, content_coding};
-use crate::rejection::{
-    Rejection, Rejections, RequestEntityExpected, UnsupportedRequestContentType, UnsupportedRequestEncoding,
-};
+use crate::message::{Body, BoxError, StatusError};
+use crate::rejection::{Rejection, Rejections, RequestEntityExpected, UnsupportedRequestContentType};
 use crate::result::{Error, Failure};
 use http::StatusCode;
 use http::header::CONTENT_TYPE;
@@ -25,15 +23,9 @@ pub(in crate::directives) fn refusal(cx: RequestContext<'_>, media_types: &[&'st
     rejections.collect::<Rejections>().into()
 }
 
-pub(in crate::directives) fn is_about_another_format(rejection: &Rejection) -> bool {
-    rejection.is::<RequestEntityExpected>() || rejection.is::<UnsupportedRequestContentType>()
-}
-
 /// Takes the body as a stream, unless it is still compressed.
 pub(in crate::directives) fn take_plain_body(cx: RequestContext<'_>) -> Result<Body, Error> {
-    if content_coding::is_any_applied(cx.headers()) && !cx.is_body_empty() {
-        return Err(Error::reject(UnsupportedRequestEncoding::new("identity")));
-    }
+    check_plain(cx)?;
     cx.take_body()
 }
 

@@ -12,7 +12,7 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 /// Like [`always_cache`], unless the request [prohibits caching](caching_prohibited). Then the inner
-/// route runs, and the cache stays as it is.
+/// route runs, and the cache stays as it is. A request that says `no-store` may get a stored response, but leaves none.
 ///
 /// ```
 /// use pathrail::prelude::*;
@@ -30,13 +30,13 @@ pub fn cache<K: Hash + Eq + Clone + Send + Sync + 'static>(
     cache: &RouteCache<K>,
     keyer: impl Fn(RequestContext<'_>) -> Option<K> + Send + Sync + 'static,
 ) -> Directive {
-    caching("cache", cache, move |cx| if is_prohibited(cx) { None } else { keyer(cx) })
+    caching("cache", cache, true, move |cx| if is_prohibited(cx) { None } else { keyer(cx) })
 }
 
 /// Answers with the response that is stored under the request's key, or runs the inner route and stores its response.
 ///
 /// With no key, the route runs and nothing is stored. The key must hold all that the response depends on, such as
-/// the method and the user, and whatever guards the route must stand outside. Beyond the key, HEAD has entries
+/// the user, and whatever guards the route must stand outside. Beyond the key, each standard method has entries
 /// of its own, and a response with `Vary` answers only requests that agree in those headers.
 ///
 /// Requests that miss one key at the same time share one run. If the first of them leaves, another takes over.
@@ -56,7 +56,7 @@ pub fn always_cache<K: Hash + Eq + Clone + Send + Sync + 'static>(
     cache: &RouteCache<K>,
     keyer: impl Fn(RequestContext<'_>) -> Option<K> + Send + Sync + 'static,
 ) -> Directive {
-    caching("always_cache", cache, keyer)
+    caching("always_cache", cache, false, keyer)
 }
 
 /// Passes if the request's `Cache-Control` has `no-cache` or `max-age=0`, and otherwise rejects as "not found".
@@ -86,18 +86,23 @@ fn is_prohibited(cx: RequestContext<'_>) -> bool {
 fn caching<K: Hash + Eq + Clone + Send + Sync + 'static>(
     name: &'static str,
     cache: &RouteCache<K>,
+    heeds_no_store: bool,
     keyer: impl Fn(RequestContext<'_>) -> Option<K> + Send + Sync + 'static,
 ) -> Directive {
     let shared = Arc::new((cache.clone(), keyer));
     let mut directive = around(async move |cx: RequestContext<'_>, inner: InnerRoute<'_>| {
         let (cache, keyer) = &*shared;
         match keyer(cx) {
-            Some(key) => cache.answer(key, cx, inner).await,
+            Some(key) => {
+                let is_no_store = |name: &str, _: &str| name.eq_ignore_ascii_case("no-store");
+                let may_store = !(heeds_no_store && has_cache_directive(cx.headers(), is_no_store));
+                cache.answer(key, may_store, cx, inner).await
+            }
             None => inner.await,
         }
     });
     for op in &mut directive.ops {
         op.origin = Origin::here(name);
     }
-    directive
+    directive.infallible()
 }

@@ -1,6 +1,8 @@
 //! One kept response, and the rules for which may be kept.
 
 use crate::message::Response;
+use crate::message::fields::tokens;
+use crate::message::former_error::FormerError;
 use crate::message::media_type::split_outside_quotes;
 use bytes::Bytes;
 use http::header::{CACHE_CONTROL, SET_COOKIE, VARY};
@@ -26,9 +28,7 @@ impl Entry {
             return None;
         }
         let values = |name: &HeaderName| request.get_all(name).iter().map(|value| value.as_bytes().to_vec()).collect();
-        let names =
-            response.headers().get_all(VARY).iter().flat_map(|list| list.as_bytes().split(|&byte| byte == b','));
-        let varying = names.map(<[u8]>::trim_ascii).filter(|name| !name.is_empty()).map(|name| {
+        let varying = tokens(response.headers(), VARY).map(|name| {
             let name = HeaderName::from_bytes(name).ok().filter(|name| name != "*")?;
             let values = values(&name);
             Some((name, values))
@@ -39,6 +39,7 @@ impl Entry {
         let (mut head, ()) = http::Response::new(()).into_parts();
         (head.status, head.headers) = (response.status(), response.headers().clone());
         head.extensions = response.extensions().clone();
+        FormerError::of(response).map(|error| head.extensions.insert(error));
         Some(Self { head, body, varying, made: Instant::now(), last_used: AtomicU64::new(0) })
     }
 
@@ -73,9 +74,11 @@ impl Entry {
 }
 
 /// Whether a response is meant for no client but the one that asked.
+///
+/// Most 4xx find fault with a header or a body, which the next request of that key need not have.
 pub(super) fn is_personal(response: &Response) -> bool {
     response.headers().contains_key(SET_COOKIE)
-        || matches!(response.status().as_u16(), 401 | 403 | 407 | 408 | 429)
+        || (response.status().is_client_error() && !matches!(response.status().as_u16(), 404 | 410))
         || has_cache_directive(response.headers(), |name, _| {
             name.eq_ignore_ascii_case("private") || name.eq_ignore_ascii_case("no-store")
         })

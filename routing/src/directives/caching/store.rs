@@ -2,11 +2,11 @@
 
 use super::entry::{Entry, is_personal};
 use super::runs::{Runs, Turn};
-use crate::context::RequestContext;
+use crate::context::{MethodClass, RequestContext};
 use crate::directives::InnerRoute;
 use crate::message::{Response, StandIn};
 use crate::result::RouteResult;
-use http::{HeaderMap, Method};
+use http::HeaderMap;
 use quick_cache::sync::{Cache, DefaultLifecycle};
 use quick_cache::{OptionsBuilder, Weighter};
 use std::fmt;
@@ -14,8 +14,8 @@ use std::hash::{Hash, Hasher, RandomState};
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The user's key, and whether the request is a HEAD, whose response may lack its body.
-type Key<K> = (K, bool);
+/// The user's key, and the number of the method's class. The answer to HEAD or to a preflight is none to GET.
+type Key<K> = (K, usize);
 
 type Filter = Arc<dyn Fn(&Response) -> bool + Send + Sync>;
 
@@ -42,7 +42,7 @@ pub fn route_cache<K: Hash + Eq + Clone>() -> RouteCache<K> {
 /// | Result of the inner route | Stored |
 /// |---|---|
 /// | a rejection, a failure, a streamed body, `Vary: *`, status 1xx, 206, 304, 412 or 416 | never |
-/// | `Set-Cookie`, `Cache-Control: private` or `no-store`, status 401, 403, 407, 408, 429 or 5xx | only if a [filter](Self::with_filter) says so |
+/// | `Set-Cookie`, `Cache-Control: private` or `no-store`, a 5xx, a 4xx other than 404 and 410 | only if a [filter](Self::with_filter) says so |
 /// | any other response | yes |
 ///
 /// ```
@@ -124,8 +124,8 @@ impl<K: Hash + Eq + Clone> RouteCache<K> {
     /// Forgets the responses for `key`. A run that is under way for it stores nothing.
     pub fn remove(&self, key: &K) {
         self.0.runs.give_up(|(other, _)| other == key);
-        for is_head in [false, true] {
-            self.0.entries.remove(&(key.clone(), is_head));
+        for class in 0..MethodClass::COUNT {
+            self.0.entries.remove(&(key.clone(), class));
         }
     }
 
@@ -146,11 +146,20 @@ impl<K: Hash + Eq + Clone> RouteCache<K> {
     }
 
     /// The stored response, or that of a run which is under way, or else what `inner` gives.
-    pub(super) async fn answer(&self, key: K, cx: RequestContext<'_>, inner: InnerRoute<'_>) -> RouteResult {
-        let (key, request) = ((key, cx.method() == Method::HEAD), cx.headers());
+    pub(super) async fn answer(
+        &self,
+        key: K,
+        may_store: bool,
+        cx: RequestContext<'_>,
+        inner: InnerRoute<'_>,
+    ) -> RouteResult {
+        let (key, request) = ((key, MethodClass::of(cx.method()).number()), cx.headers());
         let lead = loop {
             if let Some(response) = self.stored(&key, request) {
                 return RouteResult::Complete(response);
+            }
+            if !may_store {
+                return inner.await;
             }
             match self.0.runs.join(&key, std::ptr::from_ref(cx.exchange).addr()) {
                 Turn::Lead(lead) => break lead,

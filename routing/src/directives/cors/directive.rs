@@ -3,7 +3,7 @@ use super::settings::{Cors, list};
 use crate::context::RequestContext;
 use crate::directives::body::marshalling::shortened;
 use crate::dsl::Directive;
-use crate::message::{Response, vary};
+use crate::message::{Response, fields, vary};
 use crate::parse::authority::WebOrigin;
 use crate::rejection::{CorsFault, CorsRefused, Rejections};
 use crate::result::Error;
@@ -53,11 +53,7 @@ fn asked_method(cx: RequestContext<'_>) -> Option<&HeaderValue> {
 }
 
 fn asked_headers(cx: RequestContext<'_>) -> impl Iterator<Item = &[u8]> {
-    let fields = cx.headers().get_all(ACCESS_CONTROL_REQUEST_HEADERS).into_iter();
-    fields
-        .flat_map(|field| field.as_bytes().split(|&byte| byte == b','))
-        .map(<[u8]>::trim_ascii)
-        .filter(|name| !name.is_empty())
+    fields::tokens(cx.headers(), ACCESS_CONTROL_REQUEST_HEADERS)
 }
 
 /// The one `Origin`, or else whether there are several.

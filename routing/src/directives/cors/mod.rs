@@ -1,4 +1,6 @@
 //! Which other origins a browser may let read the answers (the Fetch standard's CORS protocol).
+//!
+//! tower-http's `Cors` cannot reject, and takes every OPTIONS for a preflight.
 
 mod directive;
 mod origins;

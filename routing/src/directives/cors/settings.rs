@@ -68,13 +68,13 @@ impl Cors {
         Self { methods: methods.into_iter().collect(), ..self }
     }
 
-    /// Sets the request headers that a preflight may ask for.
+    /// Sets the request headers that a preflight may ask for. `*` stands for any.
     ///
     /// # Panics
     /// If one is not a header's name.
     #[track_caller]
     pub fn allow_headers(self, names: impl IntoIterator<Item: AsRef<str>>) -> Self {
-        Self { headers: Some(header_names(names)), ..self }
+        Self { headers: Some(header_names(names)).filter(|names| names.iter().all(|name| name != "*")), ..self }
     }
 
     /// Sets the response headers that scripts may read, beyond the few that they always may.

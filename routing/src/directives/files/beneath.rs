@@ -1,6 +1,8 @@
 //! Opens a file under a root without following a link. All of it blocks.
 //!
 //! What is opened may be a folder or a special file. `None` stands for whatever is not there to be read.
+//!
+//! `cap-std` follows the links that stay under the root, which would give a guarded file a second path.
 
 use std::fs::File;
 use std::io::{self, ErrorKind};

@@ -1,5 +1,6 @@
-//! Waiting for the disk on a thread that may block.
+//! Reading a file while it is sent.
 
+use crate::directives::blocking::{Work, unblock};
 use crate::message::BoxError;
 use crate::message::partial::Source;
 use bytes::Bytes;
@@ -7,28 +8,10 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::pin::Pin;
-use std::sync::LazyLock;
 use std::task::{Context, Poll, ready};
-use tokio::runtime::{Builder, Handle, Runtime};
-use tokio::task::JoinHandle;
-use tokio::task::coop::{Unconstrained, unconstrained};
 
 /// The most that is read at a time, and so about what a download holds in memory.
 const CHUNK: u64 = 256 << 10;
-
-type Work<T> = Unconstrained<JoinHandle<T>>;
-
-/// Starts `work` on the blocking threads of the present tokio runtime, or on threads of our own if there is none.
-///
-/// It is outside the task's budget, which the test kit's `run` would never get back from a runtime around it.
-pub(super) fn unblock<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Work<T> {
-    static OWN: LazyLock<Runtime> =
-        LazyLock::new(|| Builder::new_current_thread().build().expect("a runtime without drivers needs no resources"));
-    unconstrained(match Handle::try_current() {
-        Ok(runtime) => runtime.spawn_blocking(work),
-        Err(_) => OWN.spawn_blocking(work),
-    })
-}
 
 /// Reads a file only as far as it is asked to.
 pub(super) enum Reader {

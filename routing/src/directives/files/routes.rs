@@ -5,13 +5,12 @@ use super::embedded::Resource;
 use super::find::{self, Chosen, Found, Wanted};
 use super::name::Format;
 use super::options::{Files, Origin};
-use super::reader::unblock;
-use super::respond::verdict;
+use super::respond::{offer, verdict};
 use crate::context::RequestContext;
+use crate::directives::blocking::unblock;
 use crate::directives::head::get;
 use crate::directives::paths::{path, path_end};
 use crate::dsl::{Directive, Route};
-use crate::message::Offer;
 use crate::tree::{Ending, Run, Step, Verdict};
 use pathrail_matcher::__private::Stack;
 use pathrail_matcher::value::{Rest, Values};
@@ -179,7 +178,8 @@ fn no_rest() -> Directive<(Rest,)> {
 
 #[track_caller]
 fn leaf(name: &'static str, rest: Directive<(Rest,)>, media_type: &'static str, served: Served) -> Route {
-    (rest & get()).to(Route::from_run(name, Ending::MayReject, Offer::file(media_type), served))
+    let has_index = matches!(&served, Served::Folder(files) if files.index.is_some());
+    (rest & get()).to(Route::from_run(name, Ending::MayReject, offer(media_type, has_index), served))
 }
 
 enum Served {

@@ -25,7 +25,10 @@ impl<Outer> Route<Outer> {
     #[track_caller]
     pub fn format_errors<R: Reply>(self, render: impl Fn(&StatusError) -> R + Send + Sync + 'static) -> Self {
         let format = Directive::from_answer_change("format_errors", move |_, response| {
-            if let Some(error) = response.body().as_error(response.status()) {
+            let error = response.body().as_error(response.status());
+            #[cfg(any(feature = "cache", feature = "compression", feature = "layer"))]
+            let error = error.or_else(|| crate::message::former_error::FormerError::take(response));
+            if let Some(error) = error {
                 replace_content(response, render(&error).into_response());
             }
         });

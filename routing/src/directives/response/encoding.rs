@@ -3,6 +3,8 @@
 use crate::context::RequestContext;
 use crate::dsl::Directive;
 use crate::message::compress::{compress, compress_later};
+use crate::message::fields::{stated_length, tokens};
+use crate::message::former_error::FormerError;
 use crate::message::packed::is_packed;
 use crate::message::{Coding, Response, content_coding, preference, vary};
 use crate::rejection::{Rejections, UnacceptedResponseEncoding};
@@ -137,7 +139,7 @@ fn encode(offers: &Offers, cx: RequestContext<'_>, response: &mut Response) {
     }
     // Code that knows of HEAD has left the body out, and may have stated its length.
     let is_left_out = cx.method() == Method::HEAD && response.body().is_end_stream();
-    let stated = || response.headers().get(CONTENT_LENGTH)?.to_str().ok()?.parse().ok();
+    let stated = || stated_length(response.headers());
     let length = if is_left_out { stated().or(Some(0)) } else { response.body().size_hint().exact().or_else(stated) };
     let is_too_small = |length| length == 0 || (length < LEAST_SIZE && offers.may_be_plain(cx.headers()));
     if length.is_some_and(is_too_small) || !may_be_coded(response) {
@@ -146,6 +148,7 @@ fn encode(offers: &Offers, cx: RequestContext<'_>, response: &mut Response) {
     let Some(coding) = offers.compressing(cx.headers()) else { return };
     describe_coded(response.headers_mut());
     response.headers_mut().insert(CONTENT_ENCODING, HeaderValue::from_static(coding.name()));
+    FormerError::note(response);
     let plain = mem::take(response.body_mut());
     *response.body_mut() = if is_left_out { compress_later(plain, coding) } else { compress(plain, coding) };
 }
@@ -156,7 +159,7 @@ fn may_be_coded(response: &Response) -> bool {
         && !headers.contains_key(CONTENT_RANGE)
         && content_coding::applied(headers).next().is_none()
         && !headers.get(CONTENT_TYPE).is_some_and(|content_type| is_packed(content_type.as_bytes()))
-        && !listed(headers, CACHE_CONTROL).any(|directive| directive.eq_ignore_ascii_case(b"no-transform"))
+        && !tokens(headers, CACHE_CONTROL).any(|directive| directive.eq_ignore_ascii_case(b"no-transform"))
 }
 
 /// Takes back what the headers say of the plain bytes.
@@ -172,10 +175,5 @@ fn describe_coded(headers: &mut HeaderMap) {
 }
 
 fn holds_strong_tag(request: &HeaderMap, response: &HeaderMap) -> bool {
-    response.get(ETAG).is_some_and(|tag| listed(request, IF_NONE_MATCH).any(|held| held == tag.as_bytes()))
-}
-
-fn listed(headers: &HeaderMap, name: http::HeaderName) -> impl Iterator<Item = &[u8]> {
-    let fields = headers.get_all(name).into_iter();
-    fields.flat_map(|field| field.as_bytes().split(|&byte| byte == b',')).map(<[u8]>::trim_ascii)
+    response.get(ETAG).is_some_and(|tag| tokens(request, IF_NONE_MATCH).any(|held| held == tag.as_bytes()))
 }

@@ -3,12 +3,13 @@
 use crate::context::RequestContext;
 use crate::dsl::Directive;
 use crate::message::Response;
+use crate::message::fields::stated_length;
 use crate::message::partial::{self, Skipping};
 use crate::message::ranges::{self, MOST_RANGES, Wanted};
 use crate::rejection::{Rejection, TooManyRanges, UnsatisfiableRange};
 use crate::result::RouteResult;
 use crate::tree::Verdict;
-use http::header::{ACCEPT_RANGES, CONTENT_LENGTH};
+use http::header::ACCEPT_RANGES;
 use http::{HeaderValue, Method, StatusCode};
 use http_body::Body as _;
 use std::ops::Range;
@@ -43,8 +44,7 @@ pub fn with_range_support() -> Directive {
 }
 
 fn cut(cx: RequestContext<'_>, response: &mut Response) -> Result<(), Rejection> {
-    let stated = || response.headers().get(CONTENT_LENGTH)?.to_str().ok()?.parse().ok();
-    if let Some(length) = response.body().size_hint().exact().or_else(stated)
+    if let Some(length) = response.body().size_hint().exact().or_else(|| stated_length(response.headers()))
         && let Some(ranges) = offer_ranges(cx, response, length)?
     {
         let source = Skipping::new(std::mem::take(response.body_mut()));

@@ -1,8 +1,9 @@
 //! The request's body as a stream of values.
 
 use super::support::EntityStreamingSupport;
+use crate::directives::body::marshalling::is_about_another_format;
 use crate::directives::body::streamed::{
-    content_type, is_about_another_format, malformed_content, refusal, take_plain_body, too_large, unreadable,
+    content_type, malformed_content, refusal, take_plain_body, too_large, unreadable,
 };
 use crate::dsl::Directive;
 use crate::message::media_type::MediaType;

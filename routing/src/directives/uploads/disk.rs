@@ -1,5 +1,6 @@
 //! Temporary files, which are written and read off the runtime's threads, and removed when they are dropped.
 
+use crate::directives::blocking::unblock;
 use crate::message::{Body, BoxFuture};
 use bytes::Bytes;
 use std::fs::File;
@@ -13,13 +14,14 @@ use tempfile::{Builder, NamedTempFile, TempDir, TempPath};
 const BATCH_BYTES: usize = 512 << 10;
 const BATCH_PIECES: usize = 1024;
 
-/// Starts `job` on a thread that may block. Without a runtime there is no one to hold up, and it runs here.
+/// Starts `job` on a thread that may block. Without a runtime it runs here, so that no file outlives a test's request.
 pub(super) fn blocking<T: Send + 'static>(
     job: impl FnOnce() -> io::Result<T> + Send + 'static,
 ) -> BoxFuture<'static, io::Result<T>> {
-    let Ok(runtime) = tokio::runtime::Handle::try_current() else { return Box::pin(std::future::ready(job())) };
-    // A task's budget is never renewed while the test kit's `run` blocks inside it.
-    let running = tokio::task::unconstrained(runtime.spawn_blocking(job));
+    if tokio::runtime::Handle::try_current().is_err() {
+        return Box::pin(std::future::ready(job()));
+    }
+    let running = unblock(job);
     Box::pin(async { running.await? })
 }
 

@@ -2,7 +2,7 @@
 
 use super::file_info::FileInfo;
 use super::form::Form;
-use crate::directives::body::streamed::is_about_another_format;
+use crate::directives::body::marshalling::is_about_another_format;
 use crate::dsl::Directive;
 use crate::message::{Body, Type};
 use crate::rejection::MissingFormField;

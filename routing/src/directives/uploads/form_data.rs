@@ -3,7 +3,8 @@
 use super::fault::Fault;
 use super::file_info::FileInfo;
 use super::reader::{MULTIPART, Reader};
-use crate::directives::body::streamed::{is_about_another_format, unreadable};
+use crate::directives::body::marshalling::is_about_another_format;
+use crate::directives::body::streamed::unreadable;
 use crate::dsl::Directive;
 use crate::message::{StatusError, Type};
 use crate::parse::multipart::PartHead;

@@ -6,9 +6,9 @@ use crate::directives::body::streamed::{content_type, refusal, take_plain_body, 
 use crate::message::Body;
 use crate::message::media_type::{MediaType, parameter};
 use crate::parse::multipart::{Event, Parser, PartHead};
+use crate::rejection::default;
 use crate::result::Error;
 use bytes::Bytes;
-use http::StatusCode;
 use http::header::CONTENT_TYPE;
 use http_body::Body as _;
 use std::task::{Context, Poll, ready};
@@ -95,7 +95,7 @@ impl Reader {
                 return Poll::Ready(Ok(event));
             }
             let piece = ready!(self.body.poll_chunk(task)).map_err(|error| match unreadable(error) {
-                answer if answer.status() == StatusCode::PAYLOAD_TOO_LARGE => {
+                answer if answer.message() == default::too_large(self.size_limit) => {
                     self.fail(Fault::OverSizeLimit(self.size_limit))
                 }
                 answer => self.fail(Fault::Refused(answer)),

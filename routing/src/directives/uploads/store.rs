@@ -7,7 +7,7 @@ use super::file_upload::need;
 use super::form::Form;
 use super::placement::{Placement, folder_of};
 use crate::context::RequestContext;
-use crate::directives::body::streamed::is_about_another_format;
+use crate::directives::body::marshalling::is_about_another_format;
 use crate::dsl::Directive;
 use crate::message::StandIn;
 use crate::rejection::{MalformedFormField, MissingFormField};

@@ -1,7 +1,8 @@
 //! The records of a CSV text. csv-core splits them, and csv gives their fields to serde.
 
 use super::columns::Columns;
-use super::{Fault, Framing, Lines, NOT_UTF_8, UNMARKED_UTF_16};
+use super::{Fault, Framing, Lines, NOT_UTF_8};
+use crate::message::charset::UNMARKED_UTF_16;
 use csv::{ByteRecord, StringRecord};
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 use serde::de::DeserializeOwned;

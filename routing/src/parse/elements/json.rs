@@ -1,6 +1,9 @@
 //! Finding where each JSON value of a sequence ends. serde_json reads and checks the value itself.
+//!
+//! Its own stream reader blocks, and does not enter an array.
 
-use super::{Fault, Framing, Lines, NOT_UTF_8, UNMARKED_UTF_16};
+use super::{Fault, Framing, Lines, NOT_UTF_8};
+use crate::message::charset::UNMARKED_UTF_16;
 use crate::message::json::parse;
 use serde::de::DeserializeOwned;
 

@@ -8,7 +8,6 @@ pub(crate) mod csv;
 pub(crate) mod json;
 
 const NOT_UTF_8: &str = "it is not valid UTF-8; send UTF-8, or name the charset in Content-Type";
-const UNMARKED_UTF_16: &str = "it looks like UTF-16 or UTF-32 without a byte-order mark; send UTF-8";
 
 /// A reader of one format.
 pub(crate) trait Framing<T>: Send + Sync {

@@ -1,4 +1,6 @@
 //! `multipart/form-data`, as RFC 7578 and RFC 2046 define it and as browsers send it.
+//!
+//! `multer` buffers a preamble or a header block of any size, and does not read `filename*`.
 
 pub(crate) mod file_name;
 mod head;

@@ -113,6 +113,40 @@ fn taking_a_file_back_spares_a_newer_one() {
 }
 
 #[test]
+fn uploads_that_overlap_and_all_fail_leave_the_old_file() {
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join("a"), "old").unwrap();
+    let waiting = one(&folder).handle(std::future::pending::<()>);
+    for order in [[0, 1, 2], [2, 1, 0], [1, 0, 2], [0, 2, 1], [1, 2, 0]] {
+        let mut requests = ["1", "2", "3"].map(|content| {
+            let mut request = Box::pin(upload(form(&[file("doc", "a", content)])).run_async(&waiting));
+            assert!(poll_once(request.as_mut()).is_pending());
+            Some(request)
+        });
+        order.into_iter().for_each(|one| requests[one] = None);
+        assert_eq!(contents(&folder), ["a=old"], "{order:?}");
+    }
+}
+
+#[cfg(feature = "layer")]
+#[tokio::test]
+async fn a_layer_that_refuses_or_gives_up_leaves_nothing() {
+    use tower_http::{limit::RequestBodyLimitLayer, timeout::TimeoutLayer};
+
+    let (folder, body) = (tempdir().unwrap(), form(&[file("doc", "a", &"x".repeat(100_000))]));
+    let limited = |bytes| one(&folder).complete("ok").layer(RequestBodyLimitLayer::new(bytes));
+    let refused = streaming(&body).run_async(&limited(60_000)).await;
+    assert_eq!(outcome(&refused), (413, "The request's body is over the limit.".into()));
+
+    tokio::time::pause();
+    let impatient = TimeoutLayer::with_status_code(StatusCode::GATEWAY_TIMEOUT, std::time::Duration::from_secs(60));
+    let slow = one(&folder).handle(std::future::pending::<()>).layer(impatient);
+    assert_eq!(streaming(&body).run_async(&slow).await.status(), 504);
+    assert!(contents(&folder).is_empty());
+    assert_eq!((streaming(&body).run_async(&limited(200_000)).await.text(), contents(&folder).len()), ("ok", 1));
+}
+
+#[test]
 fn a_fault_of_the_disk_is_a_500_that_leaves_nothing() {
     let folder = tempdir().unwrap();
     fs::create_dir(folder.path().join("dir")).unwrap();

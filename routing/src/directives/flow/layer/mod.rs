@@ -3,6 +3,7 @@
 //! A tower service must own what it uses, but a route borrows from its request. So the layer wraps a stand-in, which
 //! sends each call back over a [`Link`] to the directive, and the directive runs the route.
 
+mod added;
 mod gate;
 mod link;
 mod visit;
@@ -23,6 +24,7 @@ impl<Outer> Route<Outer> {
     ///
     /// If the route rejects or fails, the layer gets the standard answer. Unless it changes the status, routing then goes
     /// on as it would without the layer, and the answer that comes of it gets the headers that the layer added.
+    /// So does the answer to a timeout or a panic, for which the layer gets an empty 503 or 500.
     ///
     /// The layer must keep the request's extensions. Its tracing span covers the route, but its task-local values do not.
     ///
@@ -44,7 +46,7 @@ impl<Outer> Route<Outer> {
         L::Service: Service<Request<Body>, Response: Reply, Error: Into<BoxError>, Future: Send>,
         L::Service: Clone + Send + Sync + 'static,
     {
-        let id = visit::Id::default();
+        let id = added::Id::default();
         let carrying = id.clone();
         let carry = Directive::from_answer_change("layer", move |cx, response| carrying.add_headers(cx, response));
         let visit =

@@ -1,45 +1,38 @@
 //! One request's way through a layer and the route inside it.
 
+use super::added::Id;
 use super::link::{Call, Link};
 use crate::context::RequestContext;
 use crate::dsl::Outcome;
+use crate::message::former_error::FormerError;
 use crate::message::{Body, BoxError, Reply, Response, StatusError};
 use crate::rejection::default;
 use crate::result::{Error, Failure, RouteResult};
 use crate::tree::{Inner, Verdict};
-use http::header::{ETAG, TRANSFER_ENCODING};
 use http::{HeaderMap, Request, StatusCode};
-use std::future::poll_fn;
+use std::any::Any;
+use std::future::{pending, poll_fn};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::pin;
-use std::sync::{Arc, Mutex, PoisonError};
 use std::task::Poll;
 use tower_service::Service;
 use tracing::Instrument;
-
-/// Tells one use of a layer from the others.
-#[derive(Clone, Default)]
-pub(super) struct Id(Arc<()>);
-
-/// The headers that layers have added to the standard answers for routes that gave none.
-#[derive(Default)]
-struct Added(Mutex<Vec<(Id, HeaderMap)>>);
-
-impl Id {
-    /// Gives the final answer what this layer added to the standard one.
-    pub(super) fn add_headers(&self, cx: RequestContext<'_>, response: &mut Response) {
-        let Some(added) = cx.exchange.memo_if_made::<Added>() else { return };
-        let mut added = added.0.lock().unwrap_or_else(PoisonError::into_inner);
-        added
-            .extract_if(.., |(id, _)| Arc::ptr_eq(&id.0, &self.0))
-            .for_each(|(_, headers)| response.headers_mut().extend(headers));
-    }
-}
 
 /// A result that is no response, and the head of the answer that the layer got for it.
 struct Unanswered {
     result: RouteResult,
     status: StatusCode,
     headers: HeaderMap,
+}
+
+/// How the wait for one call of the route ends.
+enum Ran {
+    Route(RouteResult),
+    /// The layer has answered without it.
+    Layer(Result<Response, Failure>),
+    Abandoned,
+    /// By a panic, or else by the request timeout. The service answers those.
+    CutShort(Option<Box<dyn Any + Send>>),
 }
 
 struct Closing(Link);
@@ -80,21 +73,37 @@ where
         };
         let mut route = pin!(route);
         // The layer goes on meanwhile, because it may give up on the route.
-        let ran = poll_fn(|task| match route.as_mut().poll(task) {
-            Poll::Ready(result) => Poll::Ready(Ok(Some(result))),
-            Poll::Pending => match layered.as_mut().poll(task) {
-                Poll::Ready(outcome) => Poll::Ready(Err(outcome)),
-                Poll::Pending => answer.poll_canceled(task).map(|()| Ok(None)),
+        let ran = poll_fn(|task| match catch_unwind(AssertUnwindSafe(|| route.as_mut().poll(task))) {
+            Err(panic) => Poll::Ready(Ran::CutShort(Some(panic))),
+            Ok(Poll::Ready(result)) => Poll::Ready(Ran::Route(result)),
+            Ok(Poll::Pending) if cx.exchange.is_last_call() => Poll::Ready(Ran::CutShort(None)),
+            Ok(Poll::Pending) => match layered.as_mut().poll(task) {
+                Poll::Ready(outcome) => Poll::Ready(Ran::Layer(outcome)),
+                Poll::Pending => answer.poll_canceled(task).map(|()| Ran::Abandoned),
             },
         });
         let response = match ran.await {
-            Err(outcome) => break outcome,
-            Ok(None) => continue,
-            Ok(Some(RouteResult::Complete(response))) => {
+            Ran::Layer(outcome) => break outcome,
+            Ran::Abandoned => continue,
+            Ran::CutShort(panic) => {
+                // The request is over, so the layer gets one turn to add its headers and to take note.
+                let status =
+                    if panic.is_some() { StatusCode::INTERNAL_SERVER_ERROR } else { StatusCode::SERVICE_UNAVAILABLE };
+                let _ = answer.send(status.into_response());
+                if let Poll::Ready(Ok(response)) = poll_fn(|task| Poll::Ready(layered.as_mut().poll(task))).await {
+                    id.keep_headers(cx, &response, &HeaderMap::new());
+                }
+                if let Some(panic) = panic {
+                    resume_unwind(panic);
+                }
+                return pending().await;
+            }
+            Ran::Route(RouteResult::Complete(mut response)) => {
                 unanswered = None;
+                FormerError::note(&mut response);
                 response
             }
-            Ok(Some(result)) => {
+            Ran::Route(result) => {
                 let response = stand_in(&result, cx);
                 unanswered = Some(Box::new(Unanswered {
                     result,
@@ -109,8 +118,7 @@ where
     };
     match (outcome, unanswered.map(|boxed| *boxed)) {
         (Ok(response), Some(Unanswered { result, status, headers })) if response.status() == status => {
-            let added = cx.exchange.memo::<Added>();
-            added.0.lock().unwrap_or_else(PoisonError::into_inner).push((id.clone(), new_headers(&response, &headers)));
+            id.keep_headers(cx, &response, &headers);
             result.into()
         }
         (outcome, _) => outcome.map_err(Error::from).into_verdict(),
@@ -131,15 +139,4 @@ fn stand_in(result: &RouteResult, cx: RequestContext<'_>) -> Response {
         }
         RouteResult::Complete(_) => StatusError::internal().into_response(),
     }
-}
-
-/// The headers of `response` that are not among the `old` ones and do not describe its body.
-fn new_headers(response: &Response, old: &HeaderMap) -> HeaderMap {
-    let is_about_body = |name: &http::HeaderName| {
-        name == ETAG
-            || name == TRANSFER_ENCODING
-            || name.as_str().starts_with("content-") && !name.as_str().starts_with("content-security")
-    };
-    let new = response.headers().iter().filter(|(name, _)| !old.contains_key(*name) && !is_about_body(name));
-    new.map(|(name, value)| (name.clone(), value.clone())).collect()
 }
