@@ -97,6 +97,8 @@ pub mod testkit;
 mod tree;
 
 pub use context::{Connection, RequestContext, Secret};
+#[cfg(feature = "layer")]
+pub use directives::layer::LayeredRoute;
 pub use directives::*;
 pub use dsl::{Check, Directive, ExceptionHandler, Fallible, Handler, Outcome, RejectionHandler, Route};
 #[cfg(feature = "json")]

@@ -286,7 +286,7 @@ pub(crate) fn pop<'r, V: Values>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Err
 }
 
 /// The top values of the stack, which stay there.
-pub(super) fn copy<'r, V: Shared>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Error> {
+pub(crate) fn copy<'r, V: Shared>(stack: &mut Stack<'r>) -> Result<V::At<'r>, Error> {
     V::share(&mut stack.reader());
     V::load(&mut stack.reader()).ok_or(Error::not_found())
 }

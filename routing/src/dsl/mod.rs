@@ -19,6 +19,8 @@ pub use check::Check;
 pub(crate) use check::Refuse;
 pub use default_value::DefaultValue;
 pub use directive::Directive;
+#[cfg(feature = "multipart")]
+pub(crate) use directive::copy;
 pub(crate) use directive::pop;
 pub use exception_handler::ExceptionHandler;
 pub use handler::{Fallible, Handler, Start};

@@ -51,6 +51,8 @@ pub use json::Json;
 pub use problem::Problem;
 pub use redirect::Redirect;
 pub(crate) use reply::is_unmade;
+#[cfg(feature = "cookie")]
+pub(crate) use reply::unmade;
 pub use reply::{Html, Reply};
 #[cfg(feature = "openapi")]
 pub(crate) use responses::Possible;

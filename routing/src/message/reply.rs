@@ -21,6 +21,7 @@ use std::fmt;
 ///
 /// Headers are a `HeaderMap`, or an array or `Vec` of name-value pairs. They replace the reply's own
 /// of the same name, except for `Set-Cookie`. A malformed name or value makes a logged 500.
+/// With the feature `cookie`, a `Cookie` may stand in their place.
 ///
 /// ```
 /// use pathrail::http::StatusCode;
@@ -203,7 +204,7 @@ struct Unmade;
 
 /// Logs why a reply could not be made, and gives the 500 that stands for it.
 #[cold]
-pub(super) fn unmade(cause: impl fmt::Display) -> Response {
+pub(crate) fn unmade(cause: impl fmt::Display) -> Response {
     tracing::error!(error = ?cause.to_string(), "a reply could not be made");
     let mut response = StatusError::internal().into_response();
     response.extensions_mut().insert(Unmade);

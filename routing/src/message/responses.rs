@@ -100,6 +100,24 @@ impl Responses {
         Self::typed(media_type, Type::of::<bytes::Bytes>())
     }
 
+    /// Those of [`get_from_file`](crate::get_from_file), for a handler that picks the file and returns that route.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    /// use pathrail::reply::Responses;
+    ///
+    /// let route: Route = (path("photos" / int()) & get())
+    ///     .handle(|id: i32| -> Route { get_from_file(format!("photos/{id}.jpg")) })
+    ///     .responds(Responses::file("image/jpeg"));
+    /// ```
+    #[cfg(feature = "files")]
+    pub fn file(media_type: &'static str) -> Self {
+        let refusals = [404, 412, 416].map(|status| Self::one(Status::Code(status), Cause::Rejection));
+        let sent = Self::content(media_type).with_statuses([StatusCode::OK, StatusCode::PARTIAL_CONTENT]);
+        let parts = Self::content("multipart/byteranges").with_status(StatusCode::PARTIAL_CONTENT);
+        refusals.into_iter().fold(sent.or(parts).or(Self::empty(StatusCode::NOT_MODIFIED)), Self::or)
+    }
+
     /// The answer to a rejection or a [`StatusError`](crate::StatusError) of your own, in the route's format for errors.
     pub fn refusal(status: StatusCode) -> Self {
         let by = |cause| Self::one(Status::Code(status.as_u16()), cause);

@@ -45,6 +45,8 @@ pub(crate) enum Need {
     Authentication {
         scheme: Cow<'static, str>,
         realm: Cow<'static, str>,
+        /// The cookie that holds the credentials, in place of `Authorization`.
+        cookie: Option<Cow<'static, str>>,
         /// The `Err` of the authenticator, if it returns a `Result`.
         error: Option<Type>,
     },

@@ -62,6 +62,18 @@ mod setting {
     }
 
     #[test]
+    fn a_cookie_in_a_reply_is_written_and_checked_in_the_same_way() {
+        let route = parameter("v").handle(|value: String| {
+            (StatusCode::CREATED, Cookie::new("outer", value), (Cookie::new("inner", "1"), "ok"))
+        });
+        let set = testkit::get("/?v=+a").run(&route);
+        assert_eq!((set.status().as_u16(), set.text()), (201, "ok"));
+        assert_eq!(Vec::from_iter(set.headers().get_all("set-cookie")), ["inner=1", "outer=\" a\""]);
+        let forged = testkit::get("/?v=a;Domain=example").run(&route);
+        assert_eq!((forged.status().as_u16(), forged.header("set-cookie")), (500, None));
+    }
+
+    #[test]
     fn text_from_a_request_cannot_add_attributes_or_headers() {
         let route = (parameter("name") & parameter("value") & parameter("path")).handle(
             |name: &str, value: &str, path: &str| -> Route {

@@ -145,3 +145,33 @@ fn only_a_wrong_bearer_token_is_called_invalid() {
     assert_eq!(challenge(testkit::get("/")), r#"Bearer realm="api""#);
     assert_eq!(challenge(testkit::get("/?access_token=x")), r#"Bearer realm="api", error="invalid_token""#);
 }
+
+fn session() -> Directive<(String,)> {
+    state("s3ss")
+        .authenticate_cookie("sid", async |known: &&str, sent: Secret<'_>| sent.verify(known).then(|| "ann".to_owned()))
+}
+
+#[test]
+fn a_session_cookie_is_a_credential() {
+    let cases = [
+        ("a=1; sid=s3ss", "200 <ann>"),
+        ("sid=\"s3ss\"", "200 <ann>"),
+        ("sid=old", REJECTED),
+        ("sid=", REJECTED),
+        ("SID=s3ss", MISSING),
+        ("", MISSING),
+    ];
+    check(&session().handle(echo), with_header("cookie"), &cases);
+    let guest = session().with_default("guest".to_owned()).handle(echo);
+    check(&guest, with_header("cookie"), &[("", "200 <guest>"), ("sid=old", REJECTED)]);
+}
+
+#[test]
+fn a_password_or_a_cookie_is_asked_for_with_both_challenges() {
+    let route = (user() | session()).handle(echo);
+    assert_eq!(answer(testkit::get("/").header("cookie", "sid=s3ss"), &route), "200 <ann>");
+    assert_eq!(answer(testkit::get("/").header("authorization", "Basic YW5uOng="), &route), REJECTED);
+    let refused = testkit::get("/").run(&route);
+    let challenges = Vec::from_iter(refused.headers().get_all("www-authenticate"));
+    assert_eq!(challenges, [r#"Basic realm="shop", charset="UTF-8""#, r#"Cookie realm="sid""#]);
+}

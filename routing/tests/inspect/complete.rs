@@ -282,3 +282,27 @@ fn the_reference_page_needs_only_its_own_files() {
     }
     assert_eq!(api().build(&route).unwrap()["paths"], json!({}));
 }
+
+#[test]
+fn a_session_cookie_is_a_security_scheme() {
+    let session = pass().authenticate_cookie("sid", |sent: Secret| sent.verify("s3ss"));
+    let route: Route = (path("me") & get() & session).complete("ann");
+    let document = OpenApi::new("test", "1").build(&route).unwrap();
+    let operation = &document["paths"]["/me"]["get"];
+    assert_eq!(operation["security"], json!([{ "sid_cookie": [] }]));
+    assert_eq!(Vec::from_iter(operation["responses"].as_object().unwrap().keys()), ["200", "401", "5XX"]);
+    let scheme = json!({ "type": "apiKey", "in": "cookie", "name": "sid" });
+    assert_eq!(document["components"]["securitySchemes"]["sid_cookie"], scheme);
+}
+
+#[cfg(feature = "files")]
+#[test]
+fn a_file_that_a_handler_picks_is_declared_like_a_fixed_one() {
+    let responses = |file: Route| {
+        let route: Route = (path("logo") & get()).to(file);
+        OpenApi::new("test", "1").build(&route).unwrap()["paths"]["/logo"]["get"]["responses"].take()
+    };
+    let picked = responses(handle(|| -> Route { get_from_file("logo.png") }).responds(Responses::file("image/png")));
+    assert!(picked["206"]["content"]["image/png"].is_object());
+    assert_eq!(picked, responses(get_from_file("logo.png")));
+}

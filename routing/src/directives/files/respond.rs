@@ -6,7 +6,7 @@ use super::reader::Reader;
 use crate::context::RequestContext;
 use crate::directives::response::ranges::offer_ranges;
 use crate::message::partial::{self, Skipping};
-use crate::message::{Cause, Html, Offer, Redirect, Reply, Response, Responses, Status, validators, vary};
+use crate::message::{Html, Offer, Redirect, Reply, Response, Responses, validators, vary};
 use crate::rejection::Rejection;
 use crate::result::Failure;
 use crate::tree::Verdict;
@@ -35,10 +35,7 @@ pub(super) fn verdict(cx: RequestContext<'_>, found: io::Result<Option<Found>>) 
 /// What [`verdict`] may answer: a file, parts of it, or the answer to a condition.
 pub(super) fn offer(media_type: &'static str, has_index: bool) -> Offer {
     fn of_file() -> Responses {
-        let refusals = [404, 412, 416].map(|status| Responses::one(Status::Code(status), Cause::Rejection));
-        let sent = Responses::content("*/*").with_statuses([StatusCode::OK, StatusCode::PARTIAL_CONTENT]);
-        let parts = Responses::content("multipart/byteranges").with_status(StatusCode::PARTIAL_CONTENT);
-        refusals.into_iter().fold(sent.or(parts).or(Responses::empty(StatusCode::NOT_MODIFIED)), Responses::or)
+        Responses::file("*/*")
     }
     fn with_redirect() -> Responses {
         of_file().or(Responses::of::<Redirect>().with_status(StatusCode::MOVED_PERMANENTLY))

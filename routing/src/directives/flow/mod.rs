@@ -6,7 +6,7 @@ mod commit;
 mod errors;
 mod execution;
 #[cfg(feature = "layer")]
-mod layer;
+pub(crate) mod layer;
 mod logging;
 mod mount;
 mod route;
@@ -15,8 +15,6 @@ mod transform;
 
 pub use circuit_breaker::*;
 pub use execution::*;
-#[cfg(feature = "layer")]
-pub use layer::{LayeredRoute, LayeredRouteFuture};
 pub use logging::*;
 pub use mount::*;
 pub use route::*;

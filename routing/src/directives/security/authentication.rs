@@ -1,15 +1,15 @@
-//! Directives that authenticate and authorize.
+//! Directives that authenticate.
 
-use crate::context::{Context, RequestContext, Secret, SecretText};
+use crate::context::{RequestContext, Secret, SecretText};
 use crate::directives::fields::source::Fields;
 use crate::directives::head::header::Named;
 use crate::directives::values::pass;
 use crate::dsl::{Check, Directive, pop};
-use crate::parse::credentials;
-use crate::rejection::{AuthenticationFailed, AuthorizationFailed, Challenge, Credentials};
-use crate::result::{Error, Stop};
+use crate::parse::{cookies, credentials};
+use crate::rejection::{AuthenticationFailed, Challenge, Credentials};
+use crate::result::Error;
 use crate::tree::Need;
-use pathrail_matcher::value::{Join, Shared, Values};
+use pathrail_matcher::value::{Join, Values};
 use pathrail_matcher::{Encoded, Text};
 use std::borrow::Cow;
 
@@ -108,59 +108,6 @@ pub fn extract_credentials() -> Directive<(Text, SecretText)> {
     .answering(&[400])
 }
 
-/// Passes if `check` admits the request, and otherwise rejects with [`AuthorizationFailed`].
-///
-/// The check is a `bool`, or a [`Check`] such as `|cx: RequestContext| -> bool`, which may be `async`. If it
-/// fails, that is logged and counts as a refusal. To check a user, see [`Directive::authorize`].
-///
-/// ```
-/// use pathrail::prelude::*;
-///
-/// let route = authorize(|cx: RequestContext| cx.method().is_safe()).complete("read");
-/// assert_eq!(testkit::get("/").run(&route).text(), "read");
-/// assert_eq!(testkit::post("/").run(&route).status(), 403);
-/// ```
-#[doc(alias = "authorizeAsync")]
-#[track_caller]
-pub fn authorize<Marker>(check: impl Check<(Context,), (), Marker>) -> Directive {
-    Directive::from_check("authorize", check, forbidden).answering(&[403])
-}
-
-impl<V: Shared> Directive<V> {
-    /// Like the function [`authorize`], but `check` takes this directive's values, which are kept.
-    ///
-    /// It does not see the values of directives further out. A handler does, and may reject with
-    /// [`AuthorizationFailed`] itself.
-    ///
-    /// ```
-    /// use pathrail::prelude::*;
-    ///
-    /// let user = authenticate_basic("shop", |user: &str, password: Secret| password.verify("pw").then(|| user.to_owned()));
-    /// let route = (path("users" / segment()) & user)
-    ///     .authorize(|owner: &str, user: &str| owner == user)
-    ///     .handle(|_: &str, user: String| format!("the page of {user}"));
-    ///
-    /// let as_ann = |target| testkit::get(target).header("authorization", "Basic YW5uOnB3").run(&route);
-    /// assert_eq!(as_ann("/users/ann").text(), "the page of ann");
-    /// assert_eq!(as_ann("/users/bob").status(), 403);
-    /// ```
-    #[track_caller]
-    pub fn authorize<Marker>(self, check: impl Check<V, (), Marker>) -> Self {
-        self.checked_and_kept("authorize", check, forbidden).answering(&[403])
-    }
-}
-
-fn forbidden(error: Option<Error>) -> Error {
-    match error {
-        Some(Error(Stop::Failure(failure))) => {
-            tracing::error!(error = ?failure.to_string(), "an authorization check failed");
-        }
-        Some(deliberate) => return deliberate,
-        None => {}
-    }
-    Error::reject(AuthorizationFailed::new())
-}
-
 /// The authenticators as methods, whose function takes this directive's values and then the credentials.
 ///
 /// That lets it borrow shared state; see [`outer_state`](Directive::outer_state).
@@ -186,6 +133,7 @@ impl<V: Values> Directive<V> {
         self.authenticating::<(Text, SecretText), _, _>(
             "authenticate_basic",
             challenge,
+            None,
             authenticator,
             |cx, challenge| {
                 let decoded = credentials::decode_basic(sent(cx, challenge)?.expose());
@@ -211,15 +159,21 @@ impl<V: Values> Directive<V> {
         V: Join<(SecretText,)>,
     {
         let challenge = Challenge::new("Bearer", realm);
-        self.authenticating::<(SecretText,), _, _>("authenticate_bearer", challenge, authenticator, |cx, challenge| {
-            let field = credentials::find(cx.headers(), "Bearer");
-            if field.is_none()
-                && let Some(token) = Fields::of_query(cx).filled(&Cow::Borrowed("access_token"))?
-            {
-                return Ok((Secret::new(token),));
-            }
-            Ok((secret(field, challenge)?,))
-        })
+        self.authenticating::<(SecretText,), _, _>(
+            "authenticate_bearer",
+            challenge,
+            None,
+            authenticator,
+            |cx, challenge| {
+                let field = credentials::find(cx.headers(), "Bearer");
+                if field.is_none()
+                    && let Some(token) = Fields::of_query(cx).filled(&Cow::Borrowed("access_token"))?
+                {
+                    return Ok((Secret::new(token),));
+                }
+                Ok((secret(field, challenge)?,))
+            },
+        )
     }
 
     /// Like the function [`authenticate`], but the authenticator takes this directive's values first.
@@ -240,9 +194,46 @@ impl<V: Values> Directive<V> {
     where
         V: Join<(SecretText,)>,
     {
-        self.authenticating::<(SecretText,), _, _>("authenticate", challenge, authenticator, |cx, challenge| {
+        self.authenticating::<(SecretText,), _, _>("authenticate", challenge, None, authenticator, |cx, challenge| {
             Ok((sent(cx, challenge)?,))
         })
+    }
+
+    /// Like [`authenticate_bearer`](Self::authenticate_bearer), for a session's token in the cookie `name`.
+    ///
+    /// Without the cookie, or if it is refused, the answer is a 401 with the challenge `Cookie realm="name"`.
+    /// Browsers send cookies with requests from other sites too, unless `SameSite` forbids it.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    ///
+    /// let sessions = state(vec![("s3ss", 7)]);
+    /// let user = sessions.authenticate_cookie("sid", |all: &[(&str, i32)], sent: Secret| {
+    ///     all.iter().find(|(token, _)| sent.verify(token)).map(|(_, user)| *user)
+    /// });
+    /// let route = user.handle(|user: i32| format!("hello {user}"));
+    /// assert_eq!(testkit::get("/").header("cookie", "sid=s3ss").run(&route).text(), "hello 7");
+    /// assert_eq!(testkit::get("/").run(&route).status(), 401);
+    /// ```
+    #[doc(alias = "session")]
+    #[track_caller]
+    pub fn authenticate_cookie<User: Values, Marker>(
+        self,
+        name: impl Into<Cow<'static, str>>,
+        authenticator: impl Check<<V as Join<(SecretText,)>>::Output, User, Marker>,
+    ) -> Directive<User>
+    where
+        V: Join<(SecretText,)>,
+    {
+        let name = name.into();
+        let (challenge, cookie) = (Challenge::new("Cookie", &*name), Some(name.clone()));
+        self.authenticating::<(SecretText,), _, _>(
+            "authenticate_cookie",
+            challenge,
+            cookie,
+            authenticator,
+            move |cx, challenge| Ok((secret(cookies::find(cx.headers(), &name), challenge)?,)),
+        )
     }
 
     #[track_caller]
@@ -250,6 +241,7 @@ impl<V: Values> Directive<V> {
         self,
         directive: &'static str,
         challenge: Challenge,
+        cookie: Option<Cow<'static, str>>,
         authenticator: impl Check<<V as Join<Sent>>::Output, User, Marker>,
         read: impl for<'r> Fn(RequestContext<'r>, &Challenge) -> Result<Sent::At<'r>, Error> + Send + Sync + 'static,
     ) -> Directive<User>
@@ -259,6 +251,7 @@ impl<V: Values> Directive<V> {
         let need = Need::Authentication {
             scheme: challenge.scheme().to_owned().into(),
             realm: challenge.realm().to_owned().into(),
+            cookie,
             error: authenticator.error_type(),
         };
         let asked = challenge.clone();

@@ -8,11 +8,13 @@ use super::form::Form;
 use super::placement::{Placement, folder_of};
 use crate::context::RequestContext;
 use crate::directives::body::marshalling::is_about_another_format;
-use crate::dsl::Directive;
+use crate::dsl::{Directive, copy};
 use crate::message::StandIn;
 use crate::rejection::{MalformedFormField, MissingFormField};
 use crate::result::{Error, RouteResult};
-use pathrail_matcher::value::Values;
+use crate::tree::Step;
+use pathrail_matcher::__private::Stack;
+use pathrail_matcher::value::{Function, Join, Shared, Values};
 use std::borrow::Cow;
 use std::future::poll_fn;
 use std::path::PathBuf;
@@ -25,7 +27,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 /// it is removed and the replaced file is back. The folder must exist, and a fault of the disk is a logged 500.
 ///
 /// It rejects as [`file_upload`](crate::file_upload()) does. Files of up to 8 MiB fit the default
-/// [size limit](crate::with_size_limit).
+/// [size limit](crate::with_size_limit). For a place that depends on the user, see [`Directive::store_uploaded_file`].
 ///
 /// ```
 /// use pathrail::prelude::*;
@@ -45,16 +47,7 @@ pub fn store_uploaded_file(
     name: impl Into<Cow<'static, str>>,
     destination: impl Fn(&FileInfo) -> PathBuf + Send + Sync + 'static,
 ) -> Directive<(FileInfo, PathBuf)> {
-    let store = Arc::new(Store { field: name.into(), takes_all: false, destination: Box::new(destination) });
-    let storing = Arc::clone(&store);
-    let stored = Directive::from_async("store_uploaded_file", move |cx| {
-        let store = Arc::clone(&storing);
-        Box::pin(async move {
-            let file = store.run(cx).await?.pop();
-            Ok((cx, file.ok_or_else(|| Error::reject(MissingFormField::new(store.field.clone())))?))
-        })
-    });
-    store.settling(stored, "store_uploaded_file")
+    Store::one(name.into(), Box::new(move |_, info| Ok(destination(info))))
 }
 
 /// Like [`store_uploaded_file`], for every file of that field in order. There may be none. All stay, or none does.
@@ -79,29 +72,97 @@ pub fn store_uploaded_files(
     name: impl Into<Cow<'static, str>>,
     destination: impl Fn(&FileInfo) -> PathBuf + Send + Sync + 'static,
 ) -> Directive<(Vec<(FileInfo, PathBuf)>,)> {
-    let store = Arc::new(Store { field: name.into(), takes_all: true, destination: Box::new(destination) });
-    let storing = Arc::clone(&store);
-    let stored = Directive::from_async("store_uploaded_files", move |cx| {
-        let store = Arc::clone(&storing);
-        Box::pin(async move { Ok((cx, (store.run(cx).await?,))) })
-    });
-    store.settling(stored, "store_uploaded_files")
+    Store::all(name.into(), Box::new(move |_, info| Ok(destination(info))))
 }
+
+/// The same as methods, whose `destination` takes this directive's values and then the [`FileInfo`]. The values are kept.
+impl<V: Shared + Join<(FileInfo,)>> Directive<V> {
+    /// Like the function [`store_uploaded_file`], for a place that depends on the user, the path or shared state.
+    ///
+    /// ```
+    /// use pathrail::prelude::*;
+    /// use std::path::PathBuf;
+    ///
+    /// # let scratch = tempfile::tempdir().unwrap();
+    /// # let folder = scratch.path().to_owned();
+    /// let route = authenticate_bearer("api", |token: Secret| token.verify("t0k").then_some(7))
+    ///     .store_uploaded_file("face", move |user: i32, _: &FileInfo| folder.join(format!("{user}.png")))
+    ///     .handle(|user: i32, _: FileInfo, path: PathBuf| format!("{user} {}", path.ends_with("7.png")));
+    /// let form = "--b\r\nContent-Disposition: form-data; name=face; filename=me.png\r\n\r\nx\r\n--b--";
+    /// let request = testkit::post("/?access_token=t0k").header("content-type", "multipart/form-data; boundary=b");
+    /// assert_eq!(request.body(form).run(&route).text(), "7 true");
+    /// ```
+    #[track_caller]
+    pub fn store_uploaded_file<Args>(
+        self,
+        name: impl Into<Cow<'static, str>>,
+        destination: impl Function<<V as Join<(FileInfo,)>>::Output, Args, Output = PathBuf>,
+    ) -> Directive<<V as Join<(FileInfo, PathBuf)>>::Output>
+    where
+        V: Join<(FileInfo, PathBuf)>,
+    {
+        self.then(Store::one(name.into(), Self::with_values(destination)))
+    }
+
+    /// Like the function [`store_uploaded_files`], with a `destination` as for [one file](Self::store_uploaded_file).
+    #[track_caller]
+    pub fn store_uploaded_files<Args>(
+        self,
+        name: impl Into<Cow<'static, str>>,
+        destination: impl Function<<V as Join<(FileInfo,)>>::Output, Args, Output = PathBuf>,
+    ) -> Directive<<V as Join<(Vec<(FileInfo, PathBuf)>,)>>::Output>
+    where
+        V: Join<(Vec<(FileInfo, PathBuf)>,)>,
+    {
+        self.then(Store::all(name.into(), Self::with_values(destination)))
+    }
+
+    fn with_values<Args>(
+        destination: impl Function<<V as Join<(FileInfo,)>>::Output, Args, Output = PathBuf>,
+    ) -> Destination {
+        Box::new(move |stack, info| {
+            let values = <V as Join<(FileInfo,)>>::join(copy::<V>(stack)?, (info.clone(),));
+            destination.apply(values).ok_or(Error::not_found())
+        })
+    }
+}
+
+type Stored = (FileInfo, PathBuf);
+
+type Destination = Box<dyn Fn(&mut Stack<'_>, &FileInfo) -> Result<PathBuf, Error> + Send + Sync>;
 
 struct Store {
     field: Cow<'static, str>,
     takes_all: bool,
-    destination: Box<dyn Fn(&FileInfo) -> PathBuf + Send + Sync>,
+    destination: Destination,
 }
 
 impl Store {
+    #[track_caller]
+    fn one(field: Cow<'static, str>, destination: Destination) -> Directive<Stored> {
+        let store = Self { field, takes_all: false, destination };
+        store.directive("store_uploaded_file", |store, mut files, stack| {
+            let file = files.pop().ok_or_else(|| Error::reject(MissingFormField::new(store.field.clone())))?;
+            <Stored as Values>::store(file, stack);
+            Ok(())
+        })
+    }
+
+    #[track_caller]
+    fn all(field: Cow<'static, str>, destination: Destination) -> Directive<(Vec<Stored>,)> {
+        Self { field, takes_all: true, destination }.directive("store_uploaded_files", |_, files, stack| {
+            <(Vec<Stored>,) as Values>::store((files,), stack);
+            Ok(())
+        })
+    }
+
     /// Reads the form, and puts the files in their places until the inner route has decided.
-    async fn run(self: &Arc<Self>, cx: RequestContext<'_>) -> Result<Vec<(FileInfo, PathBuf)>, Error> {
-        let (form, mut files, mut indices) = (Form::of(cx)?, Vec::<(FileInfo, PathBuf)>::new(), Vec::new());
+    async fn run(self: &Arc<Self>, cx: RequestContext<'_>, stack: &mut Stack<'_>) -> Result<Vec<Stored>, Error> {
+        let (form, mut files, mut indices) = (Form::of(cx)?, Vec::<Stored>::new(), Vec::new());
         while (self.takes_all || files.is_empty())
             && let Some((index, info)) = form.find_file(&self.field, indices.last().map_or(0, |last| last + 1)).await?
         {
-            let path = (self.destination)(&info);
+            let path = (self.destination)(stack, &info)?;
             if files.iter().any(|(_, taken)| taken.as_os_str() == path.as_os_str()) {
                 let reason =
                     format!("two of its files would be stored under one name, as {:?} is", info.safe_file_name());
@@ -122,18 +183,26 @@ impl Store {
         Ok(files)
     }
 
-    /// Adds the step that keeps or takes back what [`run`](Self::run) has placed.
+    /// A step that calls [`run`](Self::run) and `extract`, and one that keeps or takes back what was placed.
     #[track_caller]
-    fn settling<V: Values>(self: Arc<Self>, storing: Directive<V>, name: &'static str) -> Directive<V> {
-        let storing = storing.needing(need(&self.field, self.takes_all)).cancelling(name, is_about_another_format);
+    fn directive<V: Values>(
+        self,
+        name: &'static str,
+        extract: fn(&Self, Vec<Stored>, &mut Stack<'_>) -> Result<(), Error>,
+    ) -> Directive<V> {
+        let own = Arc::new(self);
+        let storing = Directive::<V>::from_step(name, true, Arc::clone(&own), move |store, &mut cx, stack| {
+            Step::Pending(Box::pin(async move { extract(store, store.run(cx, stack).await?, stack) }))
+        });
+        let storing = storing.needing(need(&own.field, own.takes_all)).cancelling(name, is_about_another_format);
         let settle = Directive::from_after(name, move |cx, result| {
             let keeps = matches!(&result, RouteResult::Complete(response)
                 if response.status().as_u16() < 400 && response.extensions().get::<StandIn>().is_none());
             let mut undecided = Undecided::of(cx);
-            let start = undecided.iter().position(|(store, _)| Arc::ptr_eq(store, &self)).unwrap_or(undecided.len());
+            let start = undecided.iter().position(|(store, _)| Arc::ptr_eq(store, &own)).unwrap_or(undecided.len());
             // Those of other directives belong to inner routes that were dropped before they ended.
             for (store, placement) in undecided.drain(start..).rev() {
-                if keeps && Arc::ptr_eq(&store, &self) {
+                if keeps && Arc::ptr_eq(&store, &own) {
                     placement.confirm();
                 }
             }

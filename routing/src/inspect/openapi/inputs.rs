@@ -98,6 +98,9 @@ impl Inputs {
                 self.bodies.push(content(media_type.unwrap_or("*/*"), *ty, Side::Request, schemas));
                 self.requires_body |= required && media_type.is_some();
             }
+            Need::Authentication { cookie: Some(name), .. } => {
+                self.authentication.push(Scheme::key("cookie", name, required))
+            }
             Need::Authentication { scheme, .. } => self.authentication.push(Scheme::http(scheme, required)),
             Need::Host(host) => self.hosts.push(json!(host)),
             Need::Scheme(scheme) => self.schemes.push(json!(scheme)),

@@ -190,3 +190,29 @@ fn explaining_a_request_stores_nothing() {
     upload(form(&[file("doc", "a", "1")])).explain(&one(&folder).handle(|| "stored"));
     assert!(contents(&folder).is_empty());
 }
+
+#[test]
+fn a_destination_takes_the_values_in_front_and_leaves_them_to_the_handler() {
+    let root = tempdir().unwrap();
+    let owner = || state(root.path().to_owned()) & path(segment()) & provide(String::from("own"));
+    let place = |root: &PathBuf, user: &str, own: String, info: &FileInfo| {
+        root.join(format!("{user}-{own}-{}", info.file_name()))
+    };
+    let send = |target, route| {
+        let body = form(&[field("title", "T"), file("doc", "a", "1"), file("doc", "b", "2")]);
+        outcome(&testkit::post(target).header("content-type", TYPE).body(body).run(&route))
+    };
+
+    let one = (owner().store_uploaded_file("doc", place) & form_field("title")).handle(
+        |_: &PathBuf, user: &str, own: String, info: FileInfo, _: PathBuf, title: &str| {
+            format!("{user} {own} {} {title}", info.file_name())
+        },
+    );
+    assert_eq!(send("/ann", one), (200, "ann own a T".to_owned()));
+    let all = owner().store_uploaded_files("doc", place).handle(
+        |_: &PathBuf, user: &str, own: String, files: Vec<(FileInfo, PathBuf)>| format!("{user} {own} {}", files.len()),
+    );
+    assert_eq!(send("/bob", all), (200, "bob own 2".to_owned()));
+    assert_eq!(send("/eve", owner().store_uploaded_files("doc", place).complete(StatusCode::CONFLICT)).0, 409);
+    assert_eq!(contents(&root), ["ann-own-a=1", "bob-own-a=1", "bob-own-b=2"]);
+}

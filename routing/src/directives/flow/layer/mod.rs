@@ -11,7 +11,7 @@ mod visit;
 use crate::dsl::{Directive, Route};
 use crate::message::{Body, BoxError, Reply};
 use http::Request;
-pub use link::{LayeredRoute, LayeredRouteFuture};
+pub use link::LayeredRoute;
 use tower_layer::Layer;
 use tower_service::Service;
 
