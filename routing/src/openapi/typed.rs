@@ -9,8 +9,9 @@ use serde::de::DeserializeOwned;
 use std::sync::Arc;
 
 /// Like [`pathrail::Json`](crate::Json), and OpenAPI gets the schema of `T`. [The module](super) has an example.
+// With the bounds here, the compiler names a missing derive. On `Reply` alone, it would say only "not a reply".
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Json<T>(pub T);
+pub struct Json<T: Serialize + JsonSchema>(pub T);
 
 impl<T: Serialize + JsonSchema> Reply for Json<T> {
     #[inline]

@@ -64,7 +64,7 @@ mod setting {
     #[test]
     fn a_cookie_in_a_reply_is_written_and_checked_in_the_same_way() {
         let route = parameter("v").handle(|value: String| {
-            (StatusCode::CREATED, Cookie::new("outer", value), (Cookie::new("inner", "1"), "ok"))
+            (StatusCode::CREATED, Cookie::new("outer", value), (Cookie::build(("inner", "1")), "ok"))
         });
         let set = testkit::get("/?v=+a").run(&route);
         assert_eq!((set.status().as_u16(), set.text()), (201, "ok"));

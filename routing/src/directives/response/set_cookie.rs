@@ -4,8 +4,8 @@ use super::respond_with::{failing, prepending};
 use crate::dsl::Directive;
 use crate::message::{Reply, Response, Responses, unmade};
 use crate::parse::cookies;
-use ::cookie::Cookie;
 use ::cookie::time::{Duration, OffsetDateTime};
+use ::cookie::{Cookie, CookieBuilder};
 use http::HeaderValue;
 use http::header::SET_COOKIE;
 
@@ -58,13 +58,24 @@ pub fn delete_cookie<'text>(cookie: impl Into<Cookie<'text>>) -> Directive {
 /// use pathrail::cookie::Cookie;
 /// use pathrail::prelude::*;
 ///
-/// let route = path(int()).handle(|id: i32| (Cookie::build(("user", id.to_string())).secure(true).build(), "welcome"));
+/// let route = path(int()).handle(|id: i32| (Cookie::build(("user", id.to_string())).secure(true), "welcome"));
 /// assert_eq!(testkit::get("/7").run(&route).header("set-cookie"), Some("user=7; Secure"));
 /// ```
 #[diagnostic::do_not_recommend]
 impl<R: Reply> Reply for (Cookie<'_>, R) {
     fn into_response(self) -> Response {
         header_of(self.0).map_or_else(unmade, |value| ([(SET_COOKIE, value)], self.1).into_response())
+    }
+
+    fn possible_responses() -> Responses {
+        R::possible_responses()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<R: Reply> Reply for (CookieBuilder<'_>, R) {
+    fn into_response(self) -> Response {
+        (self.0.build(), self.1).into_response()
     }
 
     fn possible_responses() -> Responses {

@@ -96,7 +96,7 @@ impl<V: Shared + Join<(FileInfo,)>> Directive<V> {
     pub fn store_uploaded_file<Args>(
         self,
         name: impl Into<Cow<'static, str>>,
-        destination: impl Function<<V as Join<(FileInfo,)>>::Output, Args, Output = PathBuf>,
+        destination: impl Function<<V as Join<(FileInfo,)>>::Output, Args, Output: Into<PathBuf>>,
     ) -> Directive<<V as Join<(FileInfo, PathBuf)>>::Output>
     where
         V: Join<(FileInfo, PathBuf)>,
@@ -106,10 +106,11 @@ impl<V: Shared + Join<(FileInfo,)>> Directive<V> {
 
     /// Like the function [`store_uploaded_files`], with a `destination` as for [one file](Self::store_uploaded_file).
     #[track_caller]
+    #[allow(clippy::type_complexity, reason = "an alias would hide the values from rustdoc")]
     pub fn store_uploaded_files<Args>(
         self,
         name: impl Into<Cow<'static, str>>,
-        destination: impl Function<<V as Join<(FileInfo,)>>::Output, Args, Output = PathBuf>,
+        destination: impl Function<<V as Join<(FileInfo,)>>::Output, Args, Output: Into<PathBuf>>,
     ) -> Directive<<V as Join<(Vec<(FileInfo, PathBuf)>,)>>::Output>
     where
         V: Join<(Vec<(FileInfo, PathBuf)>,)>,
@@ -118,11 +119,11 @@ impl<V: Shared + Join<(FileInfo,)>> Directive<V> {
     }
 
     fn with_values<Args>(
-        destination: impl Function<<V as Join<(FileInfo,)>>::Output, Args, Output = PathBuf>,
+        destination: impl Function<<V as Join<(FileInfo,)>>::Output, Args, Output: Into<PathBuf>>,
     ) -> Destination {
         Box::new(move |stack, info| {
             let values = <V as Join<(FileInfo,)>>::join(copy::<V>(stack)?, (info.clone(),));
-            destination.apply(values).ok_or(Error::not_found())
+            destination.apply(values).map(Into::into).ok_or(Error::not_found())
         })
     }
 }
