@@ -93,6 +93,21 @@ fn a_layer_around_each_module_leaves_them_indexed() {
     assert_eq!(work(1000), work(10));
 }
 
+#[cfg(feature = "full")]
+#[test]
+fn the_web_directives_leave_modules_indexed() {
+    let fronts: [(&str, Front); 3] = [
+        ("encoding", |n| encode_response() & module(n)),
+        ("conditions", |n| with_conditional_support() & module(n)),
+        ("behind the prefix", |n| {
+            module(n) & cors(Cors::any_origin()) & with_range_support() & cache(&route_cache(), |_| Some(()))
+        }),
+    ];
+    for (name, front) in fronts {
+        assert_eq!(work(1000, front), work(10, front), "{name}");
+    }
+}
+
 #[test]
 fn user_code_in_front_of_each_path_is_counted() {
     let front = |number| authorize(true) & module(number);

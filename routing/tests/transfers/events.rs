@@ -30,6 +30,13 @@ fn each_event_is_one_whole_frame() {
 }
 
 #[test]
+fn events_that_are_ready_together_share_frames() {
+    let (frames, _) = ready_frames(EventStream::new(stream::repeat(ServerSentEvent::new("x")).take(10_000)));
+    assert!(frames.len() == 3 && frames.iter().all(|frame| frame.ends_with("\n\n")));
+    assert!(frames.concat() == "data: x\n\n".repeat(10_000));
+}
+
+#[test]
 fn a_line_break_in_an_id_or_a_type_is_refused() {
     let event = || ServerSentEvent::new("x");
     for (event, field) in [

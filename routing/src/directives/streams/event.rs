@@ -1,7 +1,6 @@
 //! One server-sent event, and how it is written.
 
 use crate::message::BoxError;
-use bytes::Bytes;
 use std::borrow::Cow;
 use std::time::Duration;
 
@@ -65,14 +64,15 @@ impl ServerSentEvent {
         Self { retry: Some(delay), ..self }
     }
 
-    /// The whole event, with the blank line that ends it.
-    pub(super) fn write(&self) -> Result<Bytes, BoxError> {
-        let mut text = String::with_capacity(self.data.as_deref().map_or(0, str::len) + 64);
+    /// Adds the whole event to `frame`, with the blank line that ends it. After an error, a part of it is there.
+    pub(super) fn write(&self, frame: &mut Vec<u8>) -> Result<(), BoxError> {
+        frame.reserve(self.data.as_deref().map_or(0, str::len) + 64);
+        let mut push = |pieces: &[&str]| pieces.iter().for_each(|piece| frame.extend_from_slice(piece.as_bytes()));
         if self.data.is_none() {
-            text.push_str(":\n");
+            push(&[":\n"]);
         }
         let lines = self.data.iter().flat_map(|data| data.split("\r\n")).flat_map(|line| line.split(['\r', '\n']));
-        lines.for_each(|line| text.extend(["data: ", line, "\n"]));
+        lines.for_each(|line| push(&["data: ", line, "\n"]));
         let retry = self.retry.map(|delay| delay.as_millis().to_string());
         for (name, value) in
             [("event", self.event_type.as_deref()), ("id", self.id.as_deref()), ("retry", retry.as_deref())]
@@ -81,9 +81,9 @@ impl ServerSentEvent {
             if let Some(found) = value.chars().find(|&c| matches!(c, '\r' | '\n') || (c == '\0' && name == "id")) {
                 return Err(format!("the field `{name}` of a server-sent event cannot hold {found:?}").into());
             }
-            text.extend([name, ": ", value, "\n"]);
+            push(&[name, ": ", value, "\n"]);
         }
-        text.push('\n');
-        Ok(text.into())
+        push(&["\n"]);
+        Ok(())
     }
 }

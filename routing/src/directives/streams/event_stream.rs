@@ -2,6 +2,7 @@
 
 use super::event::ServerSentEvent;
 use super::items::{Items, streamed_reply, streaming};
+use super::rendering::frames;
 use crate::message::{Reply, Response, Responses, StopSignal, Type};
 use futures_util::stream::{self, StreamExt};
 use http::HeaderValue;
@@ -15,7 +16,7 @@ const CONTENT_TYPE: &str = "text/event-stream";
 
 /// A reply of [`ServerSentEvent`]s: `text/event-stream`, with `Cache-Control: no-cache`.
 ///
-/// Each event is sent at once, as one frame. The stream is dropped when the client leaves. When
+/// Each event is sent at once, and never split. The stream is dropped when the client leaves. When
 /// `pathrail-hyper` shuts down, the response ends between two events, and a browser then connects again.
 ///
 /// ```
@@ -71,7 +72,7 @@ impl Reply for EventStream {
     fn into_response(mut self) -> Response {
         let signal = (!self.runs_to_end).then(StopSignal::default);
         let (mut silence, stop) = (None, signal.clone());
-        let frames = stream::poll_fn(move |task| {
+        let events = stream::poll_fn(move |task| {
             if stop.as_ref().is_some_and(|stop| stop.poll(task).is_ready()) {
                 return Poll::Ready(None);
             }
@@ -83,9 +84,10 @@ impl Reply for EventStream {
                 }
             };
             silence = None;
-            Poll::Ready(event.map(|event| event?.write()))
+            Poll::Ready(event)
         });
-        let mut response = streaming(CONTENT_TYPE, frames.fuse());
+        let frames = frames(events.boxed(), |event, frame| event.map_or(Ok(()), |event| event.write(frame)));
+        let mut response = streaming(CONTENT_TYPE, frames);
         response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-cache"));
         signal.map(|signal| response.extensions_mut().insert(signal));
         response

@@ -9,7 +9,6 @@ mod event_stream;
 mod items;
 #[cfg(feature = "json-stream")]
 mod json_reply;
-#[cfg(any(feature = "csv", feature = "json-stream"))]
 mod rendering;
 #[cfg(any(feature = "csv", feature = "json-stream"))]
 mod source;
