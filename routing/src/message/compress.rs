@@ -17,6 +17,14 @@ const FLUSH_COST: usize = 512;
 /// In the middle of a chunk, less output than this waits for more.
 const PIECE: usize = 32 << 10;
 
+/// On a 304 to a request that names no tag: what tells whether the 200 would have been coded.
+#[derive(Clone)]
+#[cfg_attr(not(feature = "conditional"), allow(dead_code))]
+pub(crate) struct Withheld {
+    pub(crate) headers: http::HeaderMap,
+    pub(crate) length: Option<u64>,
+}
+
 /// `source` in that coding. If it is in memory and takes one turn, so is the result. Otherwise nothing is done yet.
 pub(crate) fn compress(source: Body, coding: Coding) -> Body {
     let at_once = |content: &[u8]| -> io::Result<Vec<u8>> {

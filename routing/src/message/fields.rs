@@ -15,6 +15,12 @@ pub(crate) fn stated_length(headers: &HeaderMap) -> Option<u64> {
     headers.get(http::header::CONTENT_LENGTH)?.to_str().ok()?.parse().ok()
 }
 
+/// The length of a response's content, by its body or else by `Content-Length`.
+#[cfg(any(feature = "compression", feature = "conditional"))]
+pub(crate) fn known_length(response: &super::Response) -> Option<u64> {
+    http_body::Body::size_hint(response.body()).exact().or_else(|| stated_length(response.headers()))
+}
+
 /// Whether a header describes the content, and so cannot stay if that is replaced.
 pub(crate) fn is_about_content(name: &HeaderName) -> bool {
     let name = name.as_str();

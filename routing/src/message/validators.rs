@@ -100,7 +100,10 @@ pub(crate) fn unmet(request: &HeaderMap, own: &HeaderMap, is_read: bool, exists:
 }
 
 /// Turns a successful answer to GET or HEAD into a 304 or a 412, if its validators call for one.
-pub(crate) fn apply_preconditions(request: &HeaderMap, response: &mut Response) {
+///
+/// `length` is that of its content, which need not be in the body yet.
+#[cfg_attr(not(feature = "compression"), expect(unused_variables))]
+pub(crate) fn apply_preconditions(request: &HeaderMap, response: &mut Response, length: Option<u64>) {
     if !response.status().is_success() {
         return;
     }
@@ -108,6 +111,11 @@ pub(crate) fn apply_preconditions(request: &HeaderMap, response: &mut Response) 
         None => {}
         Some(Unmet::Failed(name)) => *response = precondition_failed(name),
         Some(Unmet::Unchanged) => {
+            #[cfg(feature = "compression")]
+            if request.get(IF_NONE_MATCH).is_none_or(|held| held == "*") {
+                let withheld = super::compress::Withheld { headers: response.headers().clone(), length };
+                response.extensions_mut().insert(withheld);
+            }
             *response.status_mut() = StatusCode::NOT_MODIFIED;
             *response.body_mut() = Body::empty();
             let of_content = [

@@ -144,6 +144,23 @@ fn a_304_names_the_copy_that_the_client_holds() {
 }
 
 #[test]
+fn a_304_by_date_has_the_tag_of_the_200() {
+    let root = crate::support::folder(&["small.txt"]);
+    for name in ["large.txt", "large.png", "large.css.gz"] {
+        std::fs::write(root.path().join(name), text(1000)).unwrap();
+    }
+    let route = encode_response().to(get_from_directory(root.path()));
+    for target in ["/small.txt", "/large.txt", "/large.png", "/large.css.gz"] {
+        let whole = ask(&route, "GET", target, GZIP);
+        assert_eq!(whole.header("etag").unwrap().starts_with("W/"), target == "/large.txt");
+        for held in [("if-modified-since", "Fri, 01 Jan 9999 00:00:00 GMT"), ("if-none-match", "*")] {
+            let again = ask(&route, "GET", target, &[GZIP[0], held]);
+            assert_eq!((again.status().as_u16(), again.header("etag")), (304, whole.header("etag")), "{target}");
+        }
+    }
+}
+
+#[test]
 fn a_range_is_never_coded() {
     let route = (encode_response() & with_range_support()).complete(text(1000));
     let part = ask(&route, "GET", "/", &[GZIP[0], ("range", "bytes=0-499")]);

@@ -54,7 +54,7 @@ fn send(cx: RequestContext<'_>, chosen: Chosen) -> Result<Response, Rejection> {
     for (_, name) in [(varies_by_type, "accept"), (varies_by_coding, "accept-encoding")].iter().filter(|one| one.0) {
         vary::add(headers, HeaderValue::from_static(name));
     }
-    validators::apply_preconditions(cx.headers(), &mut response);
+    validators::apply_preconditions(cx.headers(), &mut response, Some(length));
     if response.status() != StatusCode::OK {
         return Ok(response);
     }

@@ -2,6 +2,7 @@
 
 use crate::context::RequestContext;
 use crate::dsl::Directive;
+use crate::message::fields::known_length;
 use crate::message::validators::{self, EntityTag, Unmet};
 use crate::result::Error;
 use http::header::{ETAG, IF_RANGE, LAST_MODIFIED, RANGE};
@@ -59,7 +60,7 @@ pub fn conditional(etag: impl Into<Option<EntityTag>>, last_modified: impl Into<
                 for (name, value) in &*own {
                     response.headers_mut().entry(name).or_insert_with(|| value.clone());
                 }
-                validators::apply_preconditions(cx.headers(), response);
+                validators::apply_preconditions(cx.headers(), response, known_length(response));
             }
         }))
         .answering(&[304, 412])
@@ -84,7 +85,7 @@ pub fn conditional(etag: impl Into<Option<EntityTag>>, last_modified: impl Into<
 pub fn with_conditional_support() -> Directive {
     Directive::from_response_change("with_conditional_support", |cx, response| {
         if is_read(cx) {
-            validators::apply_preconditions(cx.headers(), response);
+            validators::apply_preconditions(cx.headers(), response, known_length(response));
         }
     })
     .answering(&[304, 412])

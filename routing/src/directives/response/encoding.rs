@@ -2,8 +2,8 @@
 
 use crate::context::RequestContext;
 use crate::dsl::Directive;
-use crate::message::compress::{compress, compress_later};
-use crate::message::fields::{stated_length, tokens};
+use crate::message::compress::{Withheld, compress, compress_later};
+use crate::message::fields::{known_length, stated_length, tokens};
 use crate::message::former_error::FormerError;
 use crate::message::packed::is_packed;
 use crate::message::{Coding, Response, content_coding, preference, vary};
@@ -130,19 +130,25 @@ fn varies(response: &mut Response) {
 }
 
 fn encode(offers: &Offers, cx: RequestContext<'_>, response: &mut Response) {
+    let is_worth_it = |headers: &HeaderMap, length: Option<u64>| {
+        let is_too_small = |length| length == 0 || (length < LEAST_SIZE && offers.may_be_plain(cx.headers()));
+        !length.is_some_and(is_too_small) && may_be_coded(headers)
+    };
     if response.status() == StatusCode::NOT_MODIFIED {
         // It must name the copy that the client holds, which was coded unless its tag is strong.
-        if offers.compressing(cx.headers()).is_some() && !holds_strong_tag(cx.headers(), response.headers()) {
+        let was_coded = match response.extensions().get() {
+            Some(Withheld { headers, length }) => is_worth_it(headers, *length),
+            None => !holds_strong_tag(cx.headers(), response.headers()),
+        };
+        if was_coded && offers.compressing(cx.headers()).is_some() {
             describe_coded(response.headers_mut());
         }
         return;
     }
     // Code that knows of HEAD has left the body out, and may have stated its length.
     let is_left_out = cx.method() == Method::HEAD && response.body().is_end_stream();
-    let stated = || stated_length(response.headers());
-    let length = if is_left_out { stated().or(Some(0)) } else { response.body().size_hint().exact().or_else(stated) };
-    let is_too_small = |length| length == 0 || (length < LEAST_SIZE && offers.may_be_plain(cx.headers()));
-    if length.is_some_and(is_too_small) || !may_be_coded(response) {
+    let length = if is_left_out { stated_length(response.headers()).or(Some(0)) } else { known_length(response) };
+    if matches!(response.status().as_u16(), 100..200 | 204..=206) || !is_worth_it(response.headers(), length) {
         return;
     }
     let Some(coding) = offers.compressing(cx.headers()) else { return };
@@ -153,10 +159,8 @@ fn encode(offers: &Offers, cx: RequestContext<'_>, response: &mut Response) {
     *response.body_mut() = if is_left_out { compress_later(plain, coding) } else { compress(plain, coding) };
 }
 
-fn may_be_coded(response: &Response) -> bool {
-    let headers = response.headers();
-    !matches!(response.status().as_u16(), 100..200 | 204..=206)
-        && !headers.contains_key(CONTENT_RANGE)
+fn may_be_coded(headers: &HeaderMap) -> bool {
+    !headers.contains_key(CONTENT_RANGE)
         && content_coding::applied(headers).next().is_none()
         && !headers.get(CONTENT_TYPE).is_some_and(|content_type| is_packed(content_type.as_bytes()))
         && !tokens(headers, CACHE_CONTROL).any(|directive| directive.eq_ignore_ascii_case(b"no-transform"))

@@ -3,7 +3,7 @@
 use crate::context::RequestContext;
 use crate::dsl::Directive;
 use crate::message::Response;
-use crate::message::fields::stated_length;
+use crate::message::fields::known_length;
 use crate::message::partial::{self, Skipping};
 use crate::message::ranges::{self, MOST_RANGES, Wanted};
 use crate::rejection::{Rejection, TooManyRanges, UnsatisfiableRange};
@@ -11,7 +11,6 @@ use crate::result::RouteResult;
 use crate::tree::Verdict;
 use http::header::ACCEPT_RANGES;
 use http::{HeaderValue, Method, StatusCode};
-use http_body::Body as _;
 use std::ops::Range;
 
 /// Cuts a 200 to GET down to what `Range` asks for, and adds `Accept-Ranges`. The file routes do so by themselves.
@@ -44,7 +43,7 @@ pub fn with_range_support() -> Directive {
 }
 
 fn cut(cx: RequestContext<'_>, response: &mut Response) -> Result<(), Rejection> {
-    if let Some(length) = response.body().size_hint().exact().or_else(|| stated_length(response.headers()))
+    if let Some(length) = known_length(response)
         && let Some(ranges) = offer_ranges(cx, response, length)?
     {
         let source = Skipping::new(std::mem::take(response.body_mut()));
