@@ -81,6 +81,8 @@ fn a_rejected_request_is_logged_with_the_endpoint_that_it_was_meant_for() {
         (path("notes" / int()) & post() & header("x-key")).complete("written"),
         (path("notes" / segment()) & get() & header("x-key")).complete("read"),
         (path("gone" / int()) & get()).handle(|_: i32| None::<&str>),
+        path_prefix("closed").commit().to(path("a").complete("A")),
+        path("closed" / segment()).complete("never"),
     ]);
     let route = path_prefix("api").to(notes.access_log());
     let cases = [
@@ -88,6 +90,7 @@ fn a_rejected_request_is_logged_with_the_endpoint_that_it_was_meant_for() {
         (testkit::get("/api/notes/7"), r#"template="/api/notes/{segment}" status=400"#),
         (testkit::put("/api/notes/7"), r#"template="/api/notes/{int}" status=405"#),
         (testkit::get("/api/gone/7"), r#"template="/api/gone/{int}" status=404"#),
+        (testkit::get("/api/closed/b"), r#"template="/api" status=404"#),
         (testkit::get("/api/other"), r#"template="/api" status=404"#),
     ];
     for (request, expected) in cases {
