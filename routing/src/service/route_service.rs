@@ -88,9 +88,10 @@ impl RouteService {
 
     /// Sets how many bytes of request bodies this service and its clones may hold at once. The default is 96 MiB.
     ///
-    /// It counts what is buffered or decoded, as by `json` or [`body_bytes`](crate::body_bytes), until the request
-    /// ends. A body that does not fit gets a 503 at once. Streamed bodies and those of up to 16 KiB do not count, and
-    /// no body counts for more than half, so a route may allow bodies larger than the budget. `None` lifts it.
+    /// It counts what is buffered or decoded, as by `json` or [`body_bytes`](crate::body_bytes), and the window
+    /// of a brotli or zstd decoder, until the request ends. A body that does not fit gets a 503 at once. Streamed bodies
+    /// and those of up to 16 KiB do not count, and no body counts for more than half, so a route may allow bodies
+    /// larger than the budget. `None` lifts it.
     ///
     /// ```
     /// use pathrail::prelude::*;
