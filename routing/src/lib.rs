@@ -55,7 +55,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `json` | `json`, `Json`, `problem_json` on both kinds of handler, and JSON in the test kit |
+//! | `json` | `json`, `Json`, `reply::Problem`, `problem_json` on both kinds of handler, and JSON in the test kit |
 //! | `form` | `parameters` and `form_fields`: the query or a form as a serde type |
 //! | `decompression` | `decode_request` and `decode_request_with`: gzip and deflate bodies |
 //! | `compression` | `encode_response` and `encode_response_with`: gzip and deflate responses |

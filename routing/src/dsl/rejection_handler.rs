@@ -125,7 +125,7 @@ impl RejectionHandler {
     }
 
     /// Adds a clause for the empty list.
-    #[doc(alias = "handleNotFound")]
+    #[doc(alias = "handleNotFound", alias = "fallback")]
     pub fn handle_not_found(self, route: Route) -> Self {
         self.catching::<Route>(Caught::SomeRejections)
             .with_not_found(true)

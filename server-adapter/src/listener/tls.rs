@@ -27,7 +27,7 @@ pub struct TlsListener<Inner> {
 }
 
 impl<Inner: Listener> TlsListener<Inner> {
-    /// Wraps `inner`. If `config` names no ALPN protocol, HTTP/2 and HTTP/1.1 are offered.
+    /// Wraps `inner`. If `config` names no ALPN protocol, HTTP/2, 1.1 and 1.0 are offered.
     pub fn new(inner: Inner, mut config: ServerConfig) -> Self {
         if config.alpn_protocols.is_empty() {
             config.alpn_protocols = [&b"h2"[..], b"http/1.1", b"http/1.0"].map(Vec::from).into();

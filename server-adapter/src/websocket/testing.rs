@@ -15,6 +15,7 @@ use super::socket::WebSocket;
 ///
 /// Add headers to the request as to any other, and run it. If the route does not accept, the client closes with 1006.
 /// Dropping the client closes with 1000. The handshake can be tested anywhere; messages need a tokio runtime.
+/// Unlike on a server, the handler runs even if an outer directive replaces the 101, so check the status.
 ///
 /// ```
 /// use pathrail_hyper::websocket::*;

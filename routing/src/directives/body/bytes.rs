@@ -53,7 +53,7 @@ pub fn body_stream() -> Directive<(Body,)> {
 /// Sets the most bytes that the inner route reads of a body, in place of the default of 8 MiB.
 ///
 /// The innermost limit wins, and applies only when the body is read. Passing it is a rejection, so
-/// a later branch may still answer; [`seal`](crate::seal) the branch to make it a 413 for certain.
+/// a later branch may still answer; [`commit`](Directive::commit) to the branch or [`seal`](crate::seal) it for a certain 413.
 ///
 /// ```
 /// use pathrail::prelude::*;

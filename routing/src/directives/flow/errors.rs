@@ -21,7 +21,7 @@ impl<Outer> Route<Outer> {
     /// assert_eq!(testkit::get("/items?page=x").run(&route).text(), "<h1>400 Bad Request</h1>4");
     /// assert_eq!(testkit::get("/nothing").run(&route).header("content-type"), Some("text/html; charset=utf-8"));
     /// ```
-    #[doc(alias = "fallback", alias = "error_handler")]
+    #[doc(alias = "error_handler")]
     #[track_caller]
     pub fn format_errors<R: Reply>(self, render: impl Fn(&StatusError) -> R + Send + Sync + 'static) -> Self {
         let format = Directive::from_answer_change("format_errors", move |_, response| {
