@@ -136,8 +136,10 @@ pub use headers;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::dsl::Start;
-    pub use crate::dsl::adapter::{Requirement, guarded, leaf, test};
+    pub use crate::dsl::adapter::{Requirement, guarded, leaf, memo, test};
     pub use crate::message::StopSignal;
+    pub use crate::message::fields::{is_token, tokens};
+    pub use crate::result::panic_message;
     pub use pathrail_matcher::__private::{Detach, Signature, Supplies};
 }
 

@@ -212,3 +212,8 @@ impl From<Error> for RouteResult {
         }
     }
 }
+
+/// The text that a panic was given.
+pub fn panic_message(panic: &(dyn std::any::Any + Send)) -> &str {
+    panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied()).unwrap_or("no message")
+}

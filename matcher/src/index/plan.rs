@@ -3,7 +3,7 @@
 use super::walk::Bounds;
 use crate::shape::{Element, Form};
 use crate::text::Encoded;
-use crate::value::stack::{Slot, Stack};
+use crate::value::stack::Stack;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 
@@ -92,18 +92,14 @@ impl Plan {
 
     #[inline(always)]
     fn push_texts<'p>(&self, path: &'p str, bounds: &Bounds, stack: &mut Stack<'p>) {
-        let (mut texts, mut count) = (self.texts, self.count);
-        stack.push_all(
-            #[inline(always)]
-            || {
-                if texts == 0 {
-                    return count.take().map(|count| Slot::Bits(count.into()));
-                }
-                let piece = texts.trailing_zeros() as usize;
-                texts &= texts - 1;
-                Some(Slot::Text(bounds.is_escaped(), &path[bounds.span(piece)]))
-            },
-        );
+        let mut texts = self.texts;
+        while texts != 0 {
+            stack.push_text(bounds.text(path, texts.trailing_zeros() as usize));
+            texts &= texts - 1;
+        }
+        if let Some(count) = self.count {
+            stack.push_count(count.into());
+        }
     }
 
     /// Gives what an open cut leaves, or else nothing.

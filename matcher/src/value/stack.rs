@@ -68,12 +68,6 @@ impl<'r> Stack<'r> {
     pub(crate) fn push_count(&mut self, count: usize) {
         self.push(Slot::Bits(count as u64));
     }
-
-    /// Pushes the slots that `next` makes. It writes them in place, which `push` does not.
-    #[inline(always)]
-    pub(crate) fn push_all(&mut self, next: impl FnMut() -> Option<Slot<'r>>) {
-        self.0.extend(core::iter::from_fn(next));
-    }
 }
 
 /// The slots that have not been read yet.

@@ -23,7 +23,7 @@ pub(crate) struct Block {
     /// The index of the rows, and after them the groups.
     index: Index,
     /// For each label of the index, the first candidate row of each method class.
-    firsts: Box<[[First; MethodClass::COUNT]]>,
+    firsts: Box<[[Packed; MethodClass::COUNT]]>,
     /// Whether repeats of a probe were dropped. They would only have repeated a rejection.
     pub(crate) drops_repeats: bool,
     pub(crate) probes_only_methods: bool,
@@ -36,6 +36,29 @@ pub(crate) enum First {
     /// If this row is entered, no other row and no probe can change the resolved rejections.
     Only(u32),
     Leading(u32),
+}
+
+/// A [`First`] in half the room: the row's number, and then two bits.
+#[derive(Clone, Copy)]
+struct Packed(u32);
+
+impl Packed {
+    fn new(first: First) -> Self {
+        Self(match first {
+            First::Only(row) => row << 2,
+            First::Leading(row) => row << 2 | 1,
+            First::None => 2,
+        })
+    }
+
+    #[inline(always)]
+    fn get(self) -> First {
+        match self.0 & 3 {
+            0 => First::Only(self.0 >> 2),
+            1 => First::Leading(self.0 >> 2),
+            _ => First::None,
+        }
+    }
 }
 
 impl Block {
@@ -67,7 +90,7 @@ impl Block {
                     (Some(row), _) => First::Leading(row),
                 }
             };
-            firsts.push(std::array::from_fn(first));
+            firsts.push(std::array::from_fn(|class| Packed::new(first(class))));
             firsts.len() as u32 - 1
         });
         Self {
@@ -87,7 +110,7 @@ impl Block {
     #[inline]
     pub(crate) fn find(&self, cx: &RequestContext<'_>, bounds: &mut Bounds) -> (Found, Option<First>) {
         let found = self.index.walk(cx.unmatched, bounds);
-        (found, self.firsts.get(found.label()).map(|firsts| firsts[cx.class.number()]))
+        (found, self.firsts.get(found.label()).map(|firsts| firsts[cx.class.number()].get()))
     }
 
     /// The candidate rows from number `from` on that let this class of method pass.

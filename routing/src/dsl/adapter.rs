@@ -62,3 +62,8 @@ where
 pub fn guarded<Outer>(directive: Directive, route: Route<Outer>) -> Route<Outer> {
     directive.around_route(route)
 }
+
+/// The request's one value of this type, which starts as the default.
+pub fn memo<T: Default + Send + Sync + 'static>(cx: RequestContext<'_>) -> &T {
+    cx.exchange.memo()
+}

@@ -122,7 +122,7 @@ impl<V: Values> Directive<V> {
 
     /// Like [`from_filter`](Self::from_filter), but it may wait. It gives the inner route's context too.
     #[track_caller]
-    #[allow(dead_code, reason = "only some features wait in this way")]
+    #[cfg(feature = "multipart")]
     pub(crate) fn from_async<F>(name: &'static str, filter: F) -> Self
     where
         F: for<'r> Fn(RequestContext<'r>) -> BoxFuture<'r, Result<(RequestContext<'r>, V::At<'r>), Error>>,

@@ -4,7 +4,6 @@ use super::machine::{Halt, Machine, Position, Scrutiny, Task};
 use super::observer::{Event, Observer};
 use crate::context::MethodSet;
 use crate::rejection::{Mark, Rejections, UnsupportedMethod};
-use crate::result::Error;
 use crate::tree::{Action, Disguise, End, Op, Verdict, Wrap};
 use std::ptr;
 use std::sync::Arc;
@@ -23,7 +22,7 @@ impl<'r, O: Observer> Machine<'r, O> {
                 End::Concat(concat) => match self.first_branch(concat) {
                     Some(branch) => position = branch,
                     None => {
-                        self.stop(Error::not_found());
+                        self.miss();
                         return Halt::Ended;
                     }
                 },
@@ -95,7 +94,7 @@ impl<'r, O: Observer> Machine<'r, O> {
                 Action::Note(_) => continue,
             };
             if !is_met {
-                self.stop(Error::not_found());
+                self.miss();
                 return Some(Halt::Ended);
             }
         }
@@ -142,8 +141,8 @@ impl<'r, O: Observer> Machine<'r, O> {
     }
 
     fn commit(&mut self) {
-        self.rejections = Rejections::new();
-        for frame in &mut self.frames {
+        *self.rejections = Rejections::new();
+        for frame in self.frames.iter_mut() {
             frame.mark = Mark::default();
             if !matches!(frame.task, Task::Watchers(..)) {
                 frame.task = Task::Branches(&[]);

@@ -1,6 +1,7 @@
 //! The machine's state, and the loop that waits for it.
 
 use super::observer::Observer;
+use super::thrifty::Thrifty;
 use crate::compiler::Block;
 use crate::context::{RequestContext, Timeout};
 use crate::message::{Reply, Response, StatusError};
@@ -16,11 +17,11 @@ use std::future::poll_fn;
 pub(crate) struct Machine<'r, O> {
     pub(crate) cx: RequestContext<'r>,
     pub(super) stack: Stack<'r>,
-    pub(super) frames: SmallVec<[Frame<'r>; 6]>,
+    pub(super) frames: Thrifty<SmallVec<[Frame<'r>; 6]>>,
     /// The rejections of every branch so far. A frame owns those past its mark.
-    pub(super) rejections: Rejections,
+    pub(super) rejections: Thrifty<Rejections>,
     /// How the route that ran last has ended.
-    pub(super) ended: Ended,
+    pub(crate) ended: Ended,
     pub(super) late_answer: Option<&'r LateAnswer>,
     /// Whether any frame has wanted to see an ordinary response.
     pub(super) is_watched: bool,
@@ -34,7 +35,7 @@ pub(crate) struct Machine<'r, O> {
     pub(crate) observer: O,
 }
 
-pub(super) enum Ended {
+pub(crate) enum Ended {
     /// The rejections, if any, have been recorded.
     Rejected,
     Complete(Response),
@@ -131,8 +132,8 @@ impl<'r, O: Observer> Machine<'r, O> {
         Self {
             cx,
             stack: Stack::default(),
-            frames: SmallVec::new(),
-            rejections: Rejections::new(),
+            frames: Thrifty::default(),
+            rejections: Thrifty::default(),
             ended: Ended::Rejected,
             late_answer: None,
             is_watched: false,
@@ -218,6 +219,12 @@ impl<'r, O: Observer> Machine<'r, O> {
         matches!(self.ended, Ended::Complete(_)) && !has_recovered
     }
 
+    /// Whether no branch has taken the path, and nothing waits for the answer.
+    #[inline(always)]
+    pub(crate) fn is_unwatched_miss(&self) -> bool {
+        matches!(self.ended, Ended::Rejected) && self.rejections.is_not_found() && self.rarities.is_none()
+    }
+
     /// Whether the route has rejected, or answered that it does not take the method.
     pub(crate) fn is_refused(&self) -> bool {
         match &self.ended {
@@ -300,7 +307,8 @@ impl<'r, O: Observer> Machine<'r, O> {
 
     #[inline(always)]
     pub(super) fn push(&mut self, task: Task<'r>) {
-        self.frames.push(self.frame(task));
+        let frame = self.frame(task);
+        self.frames.push(frame);
     }
 
     /// Forgets all that a branch did, except to the rejections.

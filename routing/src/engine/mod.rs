@@ -9,8 +9,9 @@ mod depth;
 mod descend;
 mod machine;
 mod observer;
+mod thrifty;
 mod unwind;
 
 pub(crate) use depth::shallow;
-pub(crate) use machine::Machine;
+pub(crate) use machine::{Ended, Machine};
 pub(crate) use observer::{Event, Indexed, Observer};

@@ -8,6 +8,7 @@ use crate::message::is_unmade;
 use crate::rejection::{Cancel, Rejection};
 use crate::result::{Error, Stop};
 use crate::tree::{After, Next, Node, Sight, Verdict, Watch, Watcher};
+use std::mem::ManuallyDrop;
 
 impl<'r, O: Observer> Machine<'r, O> {
     /// Records how a route has ended, or gives the route that it goes on with.
@@ -24,6 +25,13 @@ impl<'r, O: Observer> Machine<'r, O> {
             Verdict::Decline => {}
         }
         None
+    }
+
+    /// Ends with the empty rejection, which leaves nothing to record.
+    #[inline(always)]
+    pub(super) fn miss(&mut self) {
+        let verdict = ManuallyDrop::new(Verdict::Stop(Error::not_found()));
+        self.observer.event(Event::Verdict(&verdict), &self.cx);
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! Media types as clients write them: in any case, with parameters, quoted or not.
 
+use super::fields::is_token;
 use http::header::CONTENT_TYPE;
 use http::{HeaderMap, HeaderValue};
 
@@ -89,10 +90,6 @@ pub(crate) fn split_outside_quotes(text: &str, separator: char) -> impl Iterator
 
 fn same(a: &str, b: &str) -> bool {
     a.eq_ignore_ascii_case(b)
-}
-
-fn is_token(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"!#$%&'*+-.^_`|~".contains(&byte))
 }
 
 #[cfg(test)]

@@ -166,11 +166,6 @@ impl Responses {
         self.each(|one| one.headers.push((name, description)))
     }
 
-    /// Sets the media type of the body, and keeps its schema.
-    pub fn with_media_type(self, media_type: &'static str) -> Self {
-        self.each(|one| one.content = one.content.map(|(_, written)| (media_type, written)))
-    }
-
     pub(crate) fn each(mut self, change: impl FnMut(&mut Possible)) -> Self {
         self.all.iter_mut().for_each(change);
         self

@@ -21,7 +21,7 @@ pub(crate) fn answer(
 ) -> Response {
     let mut headers = Headers::new();
     let error = match rejections.is_not_found() {
-        true => Some(StatusError::new(StatusCode::NOT_FOUND, "The requested resource could not be found.")),
+        true => Some(not_found()),
         false => error_for(rejections, implied, &mut headers),
     };
     let mut response = render(error.unwrap_or_else(unknown));
@@ -169,4 +169,9 @@ fn supported(rejection: &Rejection) -> Option<&str> {
         Rejection::UnsupportedWebSocketSubprotocol(protocol) => &protocol.supported,
         _ => return None,
     })
+}
+
+#[inline(always)]
+pub(crate) fn not_found() -> StatusError {
+    StatusError::new(StatusCode::NOT_FOUND, "The requested resource could not be found.")
 }

@@ -175,6 +175,12 @@ impl Rejections {
         self.cancels.extend(other.cancels);
         self.methods += other.methods;
     }
+
+    /// Whether it has neither members nor memory.
+    #[inline(always)]
+    pub(crate) fn is_bare(&self) -> bool {
+        !self.list.spilled() && !self.cancels.spilled() && self.list.is_empty() && self.cancels.is_empty()
+    }
 }
 
 impl Deref for Rejections {

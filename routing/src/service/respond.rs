@@ -4,9 +4,10 @@ use super::head::{self, HeadEndpoints, OwnHead};
 use super::normalize::normalize;
 use super::timeout::{Deadline, Timer};
 use crate::context::{Budget, Exchange, MethodClass, RequestContext, Timeout};
-use crate::engine::{Indexed, Machine};
+use crate::engine::{Ended, Indexed, Machine};
 use crate::message::{MountedHead, Reply, Response, StatusError};
-use crate::rejection::Implied;
+use crate::rejection::{Implied, default};
+use crate::result::panic_message;
 use crate::sharded::Sharded;
 use crate::tree::{Action, Node, Watch};
 use http::{Method, StatusCode};
@@ -63,20 +64,25 @@ pub(super) fn respond(
                 (machine.cx.class, own_head) = (MethodClass::HEAD_OR_GET, Some(OwnHead::Perhaps));
                 continue;
             }
+            let is_plain = own_head.is_none() && !settings.expose_template && !settings.implied.options;
+            if is_plain && ran.is_ok() && machine.is_unwatched_miss() {
+                return not_found();
+            }
             // The standard handlers know of the implied methods already.
             let is_foreign_405 =
                 machine.response().is_some_and(|response| response.status() == StatusCode::METHOD_NOT_ALLOWED);
             if ran.is_err() || !machine.is_answered() {
                 conclude(ran, &mut machine);
             }
-            if is_foreign_405 || own_head.is_some() || settings.expose_template || settings.implied.options {
-                let cx = machine.cx;
-                machine
-                    .response()
-                    .into_iter()
-                    .for_each(|response| settings.amend(response, &cx, own_head, is_foreign_405));
+            if (is_foreign_405 || !is_plain)
+                && let Ended::Complete(response) = &mut machine.ended
+            {
+                settings.amend(response, &machine.cx, own_head, is_foreign_405);
             }
-            return machine.take_response();
+            return match machine.ended {
+                Ended::Complete(response) => response,
+                _ => StatusError::internal().into_response(),
+            };
         }
     }
 }
@@ -171,6 +177,11 @@ impl Settings {
     }
 }
 
+#[inline(never)]
+fn not_found() -> Response {
+    default::not_found().into_response()
+}
+
 /// Answers where the route has not. This runs users' code too: that of cancellations, rejections, errors and watchers.
 #[inline(never)]
 fn conclude(ran: Result<(), Box<Cut>>, machine: &mut Machine<'_, Indexed>) {
@@ -197,7 +208,6 @@ fn cut_short(cut: Cut, machine: &mut Machine<'_, Indexed>) {
 
 #[cold]
 fn panicked(panic: &(dyn Any + Send)) -> Response {
-    let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied());
-    tracing::error!(panic = ?message.unwrap_or("no message"), "a route panicked");
+    tracing::error!(panic = ?panic_message(panic), "a route panicked");
     StatusError::internal().into_response()
 }

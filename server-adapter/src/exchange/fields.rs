@@ -3,6 +3,7 @@
 use http::header::{COOKIE, Entry, TRANSFER_ENCODING};
 use http::{HeaderMap, HeaderValue, Request, Version};
 use http_body::Body;
+use pathrail::__private::tokens;
 
 use super::refusal::Refusal;
 
@@ -12,20 +13,11 @@ pub(super) fn check(request: &mut Request<impl Body>) -> Result<(), Refusal> {
         join_cookies(request.headers_mut());
     } else if !request.body().is_end_stream() && request.body().size_hint().exact().is_none() {
         // hyper undoes the last coding, which is chunked, and no other (RFC 9112, section 6.1).
-        if list(request.headers(), &TRANSFER_ENCODING).count() > 1 {
+        if tokens(request.headers(), TRANSFER_ENCODING).count() > 1 {
             return Err(Refusal::TransferCoding);
         }
     }
     Ok(())
-}
-
-/// The members of a field whose value is a list, over all of its lines.
-pub(crate) fn list<'map>(
-    headers: &'map HeaderMap,
-    name: &http::HeaderName,
-) -> impl Iterator<Item = &'map [u8]> + use<'map> {
-    let members = headers.get_all(name).into_iter().flat_map(|line| line.as_bytes().split(|&byte| byte == b','));
-    members.map(<[u8]>::trim_ascii).filter(|member| !member.is_empty())
 }
 
 /// HTTP/2 may split `Cookie` to compress it better (RFC 9113, section 8.2.3).

@@ -5,9 +5,9 @@ use std::mem::take;
 use http::header::{CONNECTION, CONTENT_LENGTH, TRANSFER_ENCODING};
 use http::{HeaderMap, HeaderValue, StatusCode, Version};
 use http_body::Body as _;
+use pathrail::__private::tokens;
 use pathrail::{Body, Reply, Response, StatusError};
 
-use super::fields::list;
 use super::refusal::internal_error;
 use super::source::Source;
 
@@ -50,7 +50,7 @@ fn frame(response: &mut Response, asked: Asked) -> Result<Option<Box<Source>>, B
         tracing::error!(%status, "a route answered with a status that cannot end this request");
         return Err(internal_error().into());
     }
-    if status != StatusCode::SWITCHING_PROTOCOLS && list(response.headers(), &CONNECTION).any(is("close")) {
+    if status != StatusCode::SWITCHING_PROTOCOLS && tokens(response.headers(), CONNECTION).any(is("close")) {
         mark_last(response, asked);
     }
     let body = take(response.body_mut());
@@ -62,7 +62,7 @@ fn frame(response: &mut Response, asked: Asked) -> Result<Option<Box<Source>>, B
         return Ok(None);
     }
     // Only hyper knows whether the connection will be kept, and it says so where that is needed.
-    if list(headers, &CONNECTION).all(is("keep-alive")) {
+    if tokens(headers, CONNECTION).all(is("keep-alive")) {
         headers.remove(CONNECTION);
     }
     let is_coded = keep_transfer_coding(headers, asked.version)?;
@@ -103,7 +103,7 @@ fn keep_transfer_coding(headers: &mut HeaderMap, version: Version) -> Result<boo
     // A length beside a coding is not to be trusted (RFC 9112, section 6.3).
     headers.remove(CONTENT_LENGTH);
     let is_chunked = is("chunked");
-    let codings = list(headers, &TRANSFER_ENCODING).filter(|coding| !is("identity")(coding));
+    let codings = tokens(headers, TRANSFER_ENCODING).filter(|coding| !is("identity")(coding));
     let codings: Vec<&[u8]> = codings.collect();
     if codings.iter().all(|coding| is_chunked(coding)) {
         headers.remove(TRANSFER_ENCODING);

@@ -18,8 +18,6 @@ use http_body::Body as _;
 use hyper::body::Incoming;
 use pathrail::{Body, Response};
 
-#[cfg(feature = "websocket")]
-pub(crate) use self::fields::list;
 use self::framing::Asked;
 use self::recycled::Recycled;
 use self::refusal::Refusal;

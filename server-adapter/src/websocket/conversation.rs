@@ -30,8 +30,7 @@ impl Conversation {
     pub fn poll(&mut self, cx: &mut Context<'_>) -> Poll<()> {
         let Some(talk) = &mut self.talk else { return Poll::Ready(()) };
         let outcome = ready!(catch_unwind(AssertUnwindSafe(|| talk.as_mut().poll(cx))).unwrap_or_else(|panic| {
-            let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied());
-            Poll::Ready(Err(format!("it panicked: {}", message.unwrap_or("no message")).into()))
+            Poll::Ready(Err(format!("it panicked: {}", pathrail::__private::panic_message(&*panic)).into()))
         }));
         self.talk = None;
         let code = if outcome.is_ok() { CloseCode::Normal } else { CloseCode::Error };

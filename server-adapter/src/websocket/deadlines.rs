@@ -48,7 +48,10 @@ impl Deadlines {
     pub fn poll(&mut self, state: &State, has_heard: bool, is_unheard: bool, cx: &mut Context<'_>) -> Poll<Due> {
         self.wait.take_if(|(awaited, _)| has_heard && matches!(awaited, Awaited::Anything | Awaited::Pong));
         let (awaited, limit) = match self.wait {
-            _ if self.is_blocked => (Awaited::Reading, self.write_timeout),
+            _ if self.is_blocked => (
+                Awaited::Reading,
+                self.write_timeout.or(state.closed.as_ref().map(|_| CLOSE_TIME)).or(state.keep_alive),
+            ),
             _ if state.closed.is_some() => (Awaited::Close, Some(CLOSE_TIME)),
             Some((Awaited::Pong, _)) => (Awaited::Pong, state.keep_alive),
             _ => (Awaited::Anything, state.keep_alive),

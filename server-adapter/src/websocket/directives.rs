@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use pathrail::__private::{Requirement, guarded, leaf, test};
+use pathrail::__private::{Requirement, guarded, is_token, leaf, test};
 use pathrail::rejection::UnsupportedWebSocketSubprotocol;
 use pathrail::value::Values;
 use pathrail::{Directive, Error, Route, get};
@@ -112,7 +112,7 @@ fn accepting<Outer: Values, Marker>(
 fn checks(name: &'static str, protocol: Option<Cow<'static, str>>) -> Directive {
     let is_handshake = get() & test::<()>(name, HANDSHAKE, |cx| handshake::check(cx).map(drop));
     let Some(protocol) = protocol else { return is_handshake };
-    assert!(handshake::is_token(&protocol), "{protocol:?} is not a token, so it cannot name a subprotocol");
+    assert!(is_token(&protocol), "{protocol:?} is not a token, so it cannot name a subprotocol");
     let is_offered = test::<()>(name, Requirement::Header("Sec-WebSocket-Protocol"), move |cx| {
         if handshake::offers(cx.headers()).any(|offer| offer == protocol) {
             Ok(())

@@ -2,16 +2,16 @@
 
 use http::header::{CONNECTION, SEC_WEBSOCKET_KEY, SEC_WEBSOCKET_PROTOCOL, SEC_WEBSOCKET_VERSION, UPGRADE};
 use http::{HeaderMap, HeaderName, Method, Version};
+use pathrail::__private::{is_token, tokens};
 use pathrail::rejection::ExpectedWebSocketRequest;
 use pathrail::{Error, RequestContext};
 
 use super::channel::Opening;
-use crate::exchange::list;
 
 /// The client's key, and the way to its connection.
 pub(super) fn check(cx: RequestContext<'_>) -> Result<(&[u8], Opening), Error> {
     let headers = cx.headers();
-    let has = |name, word: &str| list(headers, &name).any(|member| member.eq_ignore_ascii_case(word.as_bytes()));
+    let has = |name, word: &str| tokens(headers, name).any(|member| member.eq_ignore_ascii_case(word.as_bytes()));
     let key = only(headers, SEC_WEBSOCKET_KEY).filter(|key| is_key(key));
     let reason = match (key, Opening::of(cx.extensions())) {
         _ if cx.head().version != Version::HTTP_11 => "it must come over HTTP/1.1",
@@ -29,11 +29,7 @@ pub(super) fn check(cx: RequestContext<'_>) -> Result<(&[u8], Opening), Error> {
 
 /// The subprotocols that the client offers, in its order. What is not a token cannot be one.
 pub(super) fn offers(headers: &HeaderMap) -> impl Iterator<Item = &str> {
-    list(headers, &SEC_WEBSOCKET_PROTOCOL).filter_map(|name| str::from_utf8(name).ok()).filter(|name| is_token(name))
-}
-
-pub(super) fn is_token(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"!#$%&'*+-.^_`|~".contains(&byte))
+    tokens(headers, SEC_WEBSOCKET_PROTOCOL).filter_map(|name| str::from_utf8(name).ok()).filter(|name| is_token(name))
 }
 
 fn only(headers: &HeaderMap, name: HeaderName) -> Option<&[u8]> {

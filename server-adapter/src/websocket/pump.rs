@@ -3,11 +3,13 @@
 use std::future::poll_fn;
 use std::io;
 use std::mem::take;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
 use tokio::io::AsyncWriteExt;
 use tokio::runtime::Handle;
+use tokio::task::JoinHandle;
 use tokio::time::timeout;
 use tungstenite::error::ProtocolError;
 use tungstenite::protocol::frame::Frame;
@@ -27,13 +29,22 @@ const WORK_PER_TURN: usize = 64;
 /// and writing an output that was full as this.
 const FULL_WRITE_WORK: usize = 32;
 
+/// The task that waits for a request's connection. A directive may reject a 101, and a later branch make another.
+#[derive(Clone, Default)]
+pub(super) struct Claim(Arc<Mutex<Option<JoinHandle<()>>>>);
+
 /// Runs `conversation` once `opening` gives a connection. If it gives none, the socket is just marked as broken.
-pub(super) fn spawn(opening: Opening, mut conversation: Conversation) {
+pub(super) fn spawn(opening: Opening, claim: &Claim, mut conversation: Conversation) {
     let ending = Ending(conversation.shared.clone());
     let Ok(runtime) = Handle::try_current() else {
         return tracing::error!("a WebSocket needs a tokio runtime");
     };
-    runtime.spawn(async move {
+    let mut claim = claim.0.lock().unwrap_or_else(PoisonError::into_inner);
+    let earlier = claim.take().inspect(JoinHandle::abort);
+    *claim = Some(runtime.spawn(async move {
+        if let Some(earlier) = earlier {
+            earlier.await.ok();
+        }
         let Some((channel, early)) = opening.open().await else { return };
         let (input, deadlines) = (Input::new(channel.role(), early), Deadlines::new(channel.write_timeout()));
         let mut pump = Pump { channel, input, deadlines, shared: ending.0.clone(), lingers: false };
@@ -48,7 +59,7 @@ pub(super) fn spawn(opening: Opening, mut conversation: Conversation) {
         })
         .await;
         poll_fn(|cx| conversation.poll(cx)).await;
-    });
+    }));
 }
 
 /// However the task ends, those who wait on the socket are told.

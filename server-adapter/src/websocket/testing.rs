@@ -48,6 +48,10 @@ pub fn test_client(target: impl AsRef<str>) -> (TestRequest, WebSocket) {
     let client = WebSocket { _keeps_open: Some(Arc::new(keeps_open)), ..WebSocket::new() };
     client.set_max_message_size(usize::MAX);
     let until_dropped = Box::pin(async { dropped.await.or(Ok(())) });
-    pump::spawn(Opening::in_memory(near), Conversation::new(client.shared.clone(), until_dropped));
+    pump::spawn(
+        Opening::in_memory(near),
+        &pump::Claim::default(),
+        Conversation::new(client.shared.clone(), until_dropped),
+    );
     (request, client)
 }

@@ -12,6 +12,7 @@ use tungstenite::handshake::derive_accept_key;
 use super::channel::Opening;
 use super::conversation::{Conversation, Talk};
 use super::handler::WebSocketOutcome;
+use super::pump::Claim;
 use super::socket::WebSocket;
 use super::{handshake, pump};
 
@@ -22,6 +23,7 @@ use super::{handshake, pump};
 #[derive(Clone)]
 pub struct WebSocketUpgrade {
     opening: Opening,
+    claim: Claim,
     key: Box<[u8]>,
     offers: Vec<String>,
 }
@@ -29,10 +31,26 @@ pub struct WebSocketUpgrade {
 impl WebSocketUpgrade {
     pub(super) fn of(cx: RequestContext<'_>) -> Result<Self, Error> {
         let (key, opening) = handshake::check(cx)?;
-        Ok(Self { opening, key: key.into(), offers: handshake::offers(cx.headers()).map(String::from).collect() })
+        let claim = pathrail::__private::memo::<Claim>(cx).clone();
+        Ok(Self {
+            opening,
+            claim,
+            key: key.into(),
+            offers: handshake::offers(cx.headers()).map(String::from).collect(),
+        })
     }
 
     /// The subprotocols that the client offers, in its order.
+    ///
+    /// ```
+    /// use pathrail_hyper::websocket::*;
+    ///
+    /// # #[tokio::main] async fn main() {
+    /// let route = extract_web_socket_upgrade().handle(|upgrade: WebSocketUpgrade| upgrade.offered_protocols().join("+"));
+    /// let request = test_client("/").0.header("sec-websocket-protocol", "b, a");
+    /// assert_eq!(request.run(&route).text(), "b+a");
+    /// # }
+    /// ```
     #[doc(alias = "requestedProtocols")]
     pub fn offered_protocols(&self) -> &[String] {
         &self.offers
@@ -99,7 +117,7 @@ impl Reply for WebSocketReply {
         for (name, text) in [(SEC_WEBSOCKET_ACCEPT, accept), (SEC_WEBSOCKET_PROTOCOL, self.protocol)] {
             headers.extend(text.and_then(|text| HeaderValue::try_from(text).ok()).map(|value| (name, value)));
         }
-        pump::spawn(self.upgrade.opening, self.conversation);
+        pump::spawn(self.upgrade.opening, &self.upgrade.claim, self.conversation);
         response
     }
 

@@ -114,3 +114,28 @@ async fn a_peer_that_stops_reading_is_dropped_at_the_write_timeout() {
     let (_peer, start) = (Peer::upgrade(server.http1()).await, Instant::now());
     assert_eq!((told.recv().await, start.elapsed().as_secs()), (Some(1006), 7));
 }
+
+#[tokio::test(start_paused = true)]
+async fn without_a_write_timeout_keep_alive_drops_a_peer_that_stops_reading() {
+    let (tell, mut told) = mpsc::unbounded_channel();
+    let route = handle_web_socket_messages(async move |socket: WebSocket| {
+        socket.set_keep_alive(Duration::from_secs(5));
+        while socket.send(vec![0; 1000]).await.is_ok() {}
+        tell.send(socket.closed().await.code())
+    });
+    let server = InMemory::start(Server::new(route).write_timeout(None));
+    let (_peer, start) = (Peer::upgrade(server.http1()).await, Instant::now());
+    assert_eq!((told.recv().await, start.elapsed().as_secs()), (Some(1006), 5));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_handler_whose_101_was_rejected_leaves_the_socket_to_a_later_branch() {
+    let greeting = |word| handle_web_socket_messages(async move |socket: WebSocket| socket.send(word).await);
+    let rejecting = around(async |_: RequestContext<'_>, inner: InnerRoute<'_>| {
+        inner.await;
+        pause(10).await;
+        RouteResult::Rejected(Rejections::new())
+    });
+    let mut peer = Peer::of(concat([rejecting.to(greeting("first")), greeting("second")])).await;
+    peer.expect(TEXT, "second").await;
+}
