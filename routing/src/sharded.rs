@@ -35,6 +35,20 @@ impl<T: Clone> Sharded<T> {
     }
 }
 
+/// A value for each thread, which takes no room until one is asked for.
+pub(crate) struct PerThread<T>(OnceLock<Box<[OnceLock<T>; SHARDS]>>);
+
+impl<T> PerThread<T> {
+    pub(crate) const fn new() -> Self {
+        Self(OnceLock::new())
+    }
+
+    #[inline]
+    pub(crate) fn get_or_init(&self, make: impl FnOnce() -> T) -> &T {
+        self.0.get_or_init(|| Box::new([const { OnceLock::new() }; SHARDS]))[thread_number() % SHARDS].get_or_init(make)
+    }
+}
+
 #[inline]
 fn thread_number() -> usize {
     static THREADS: AtomicUsize = AtomicUsize::new(0);

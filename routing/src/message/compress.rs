@@ -10,10 +10,10 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use std::{io, mem};
 
-/// One turn ends after this much input.
-const INPUT_PER_TURN: usize = 32 << 10;
+/// One turn ends after this much input, about 2 ms. With shorter turns, many compressors push each other out of the cache.
+const INPUT_PER_TURN: usize = 128 << 10;
 /// What a flush counts as, so that a turn of tiny chunks ends too.
-const FLUSH_COST: usize = 512;
+const FLUSH_COST: usize = 2048;
 /// In the middle of a chunk, less output than this waits for more.
 const PIECE: usize = 32 << 10;
 

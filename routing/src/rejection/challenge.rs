@@ -53,6 +53,11 @@ impl Challenge {
         &self.0.realm
     }
 
+    /// An equal one that shares no counter with this.
+    pub(crate) fn apart(&self) -> Self {
+        Self(Arc::new(Fields { headers: Headers::default(), ..Fields::clone(&self.0) }))
+    }
+
     /// The header for a request whose credentials were wrong in this way. It is written once.
     pub(crate) fn to_header(&self, cause: Credentials) -> Option<HeaderValue> {
         let write = || {

@@ -72,7 +72,7 @@ async fn each_chunk_of_a_stream_can_be_read_before_the_next_comes() {
 #[tokio::test]
 async fn long_work_is_done_in_turns() {
     let sources: [fn() -> Body; 3] = [
-        || vec![b'a'; 1 << 20].into(),
+        || vec![b'a'; 4 << 20].into(),
         || Body::from_stream(stream::repeat("a").take(2000).map(io::Result::Ok)),
         || Body::from_stream(stream::repeat("").take(2000).map(io::Result::Ok)),
     ];

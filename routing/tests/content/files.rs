@@ -156,3 +156,19 @@ fn file_routes_can_be_inspected() {
     assert_eq!(document["paths"]["/static/{path}"]["get"]["parameters"][0]["x-multi-segment"], true);
     assert!(document["paths"]["/logo"]["get"]["responses"]["200"]["content"]["image/png"].is_object());
 }
+
+#[tokio::test]
+async fn a_chunk_that_is_still_held_is_not_filled_again() {
+    let (root, content) = (folder(&[]), Vec::from_iter((0..3_000_000_u32).map(|at| (at % 251) as u8)));
+    std::fs::write(root.path().join("a"), &content).unwrap();
+    for held in 0..4 {
+        let mut body = serve(&get_from_directory(root.path()), "GET", "/a", &[]).await.into_body();
+        let (mut chunks, mut received) = (std::collections::VecDeque::new(), Vec::new());
+        while let Some(chunk) = body.chunk().await.unwrap() {
+            chunks.push_back(chunk);
+            received.extend(chunks.drain(..chunks.len().saturating_sub(held)).flatten());
+        }
+        received.extend(chunks.into_iter().flatten());
+        assert!(received == content, "with {held} chunks held");
+    }
+}

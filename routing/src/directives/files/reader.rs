@@ -14,7 +14,13 @@ use std::task::{Context, Poll, ready};
 const CHUNK: u64 = 256 << 10;
 
 /// Reads a file only as far as it is asked to.
-pub(super) enum Reader {
+pub(super) struct Reader {
+    state: State,
+    /// The last two chunks. One that has been sent is filled again, which saves zeroing a new one.
+    given: [Bytes; 2],
+}
+
+enum State {
     Idle(File),
     /// It has read on this thread, and lets other requests have it before it does so again.
     Resting(File),
@@ -22,34 +28,53 @@ pub(super) enum Reader {
     Broken,
 }
 
+impl Reader {
+    pub(super) fn new(file: File) -> Self {
+        Self { state: State::Idle(file), given: Default::default() }
+    }
+
+    /// It is freed on this thread. Made on the others, it would leave memory behind on each of them.
+    fn room(&mut self, length: usize) -> Vec<u8> {
+        let sent = self.given.iter_mut().find(|chunk| chunk.len() == length && chunk.is_unique());
+        sent.map_or_else(|| vec![0; length], |chunk| std::mem::take(chunk).into())
+    }
+
+    fn give(&mut self, chunk: Vec<u8>, state: State) -> Poll<Result<Bytes, BoxError>> {
+        let chunk = Bytes::from(chunk);
+        if chunk.len() as u64 == CHUNK {
+            let [older, newer] = std::mem::take(&mut self.given);
+            self.given = [if newer.is_empty() { older } else { newer }, chunk.clone()];
+        }
+        self.state = state;
+        Poll::Ready(Ok(chunk))
+    }
+}
+
 impl Source for Reader {
     fn poll_start(&mut self, range: Range<u64>, task: &mut Context<'_>) -> Poll<Result<Bytes, BoxError>> {
-        let mut reading = match std::mem::replace(self, Self::Broken) {
-            Self::Idle(file) => {
-                // It is freed on this thread. Made on the others, it would leave memory behind on each of them.
-                let mut chunk = vec![0; (range.end - range.start).min(CHUNK) as usize];
+        let mut reading = match std::mem::replace(&mut self.state, State::Broken) {
+            State::Idle(file) => {
+                let mut chunk = self.room((range.end - range.start).min(CHUNK) as usize);
                 if let Some(length) = read_cached(&file, range.start, &mut chunk) {
                     chunk.truncate(length);
-                    *self = Self::Resting(file);
-                    return Poll::Ready(Ok(chunk.into()));
+                    return self.give(chunk, State::Resting(file));
                 }
                 unblock(move || read(file, range.start, chunk))
             }
-            Self::Resting(file) => {
-                *self = Self::Idle(file);
+            State::Resting(file) => {
+                self.state = State::Idle(file);
                 task.waker().wake_by_ref();
                 return Poll::Pending;
             }
-            Self::Reading(reading) => reading,
-            Self::Broken => return Poll::Ready(Err("the file could not be read".into())),
+            State::Reading(reading) => reading,
+            State::Broken => return Poll::Ready(Err("the file could not be read".into())),
         };
         let polled = Pin::new(&mut reading).poll(task);
         if polled.is_pending() {
-            *self = Self::Reading(reading);
+            self.state = State::Reading(reading);
         }
         let (file, chunk) = ready!(polled)??;
-        *self = Self::Idle(file);
-        Poll::Ready(Ok(chunk.into()))
+        self.give(chunk, State::Idle(file))
     }
 }
 

@@ -61,11 +61,11 @@ fn send(cx: RequestContext<'_>, chosen: Chosen) -> Result<Response, Rejection> {
     match (offer_ranges(cx, &mut response, length)?, content) {
         (None, Content::Embedded(bytes)) => *response.body_mut() = bytes.into(),
         (None, Content::Read(bytes)) => *response.body_mut() = partial::whole(Skipping::new(bytes.into()), length),
-        (None, Content::Disk(file)) => *response.body_mut() = partial::whole(Reader::Idle(file), length),
+        (None, Content::Disk(file)) => *response.body_mut() = partial::whole(Reader::new(file), length),
         (Some(ranges), Content::Embedded(bytes) | Content::Read(bytes)) => {
             partial::answer(&mut response, Skipping::new(bytes.into()), &ranges, length);
         }
-        (Some(ranges), Content::Disk(file)) => partial::answer(&mut response, Reader::Idle(file), &ranges, length),
+        (Some(ranges), Content::Disk(file)) => partial::answer(&mut response, Reader::new(file), &ranges, length),
     }
     Ok(response)
 }

@@ -8,6 +8,7 @@ use crate::dsl::{Check, Directive, pop};
 use crate::parse::{cookies, credentials};
 use crate::rejection::{AuthenticationFailed, Challenge, Credentials};
 use crate::result::Error;
+use crate::sharded::PerThread;
 use crate::tree::Need;
 use pathrail_matcher::value::{Join, Values};
 use pathrail_matcher::{Encoded, Text};
@@ -243,7 +244,7 @@ impl<V: Values> Directive<V> {
         challenge: Challenge,
         cookie: Option<Cow<'static, str>>,
         authenticator: impl Check<<V as Join<Sent>>::Output, User, Marker>,
-        read: impl for<'r> Fn(RequestContext<'r>, &Challenge) -> Result<Sent::At<'r>, Error> + Send + Sync + 'static,
+        read: impl for<'r> Fn(RequestContext<'r>, &Asked) -> Result<Sent::At<'r>, Error> + Send + Sync + 'static,
     ) -> Directive<User>
     where
         V: Join<Sent>,
@@ -254,7 +255,7 @@ impl<V: Values> Directive<V> {
             cookie,
             error: authenticator.error_type(),
         };
-        let asked = challenge.clone();
+        let (asked, challenge) = (Asked::new(challenge.clone()), Asked::new(challenge));
         let refuse = move |error: Option<Error>| error.unwrap_or_else(|| failed(Credentials::Rejected, &challenge));
         let check = Directive::<User>::checking::<V::Output, _, _>(
             directive,
@@ -266,12 +267,24 @@ impl<V: Values> Directive<V> {
     }
 }
 
-fn sent<'r>(cx: RequestContext<'r>, challenge: &Challenge) -> Result<Secret<'r>, Error> {
-    secret(credentials::find(cx.headers(), challenge.scheme()), challenge)
+/// A challenge, with a copy for each thread that refuses with it.
+struct Asked {
+    original: Challenge,
+    copies: PerThread<Challenge>,
+}
+
+impl Asked {
+    fn new(original: Challenge) -> Self {
+        Self { original, copies: PerThread::new() }
+    }
+}
+
+fn sent<'r>(cx: RequestContext<'r>, challenge: &Asked) -> Result<Secret<'r>, Error> {
+    secret(credentials::find(cx.headers(), challenge.original.scheme()), challenge)
 }
 
 #[inline]
-fn secret<'r>(field: Option<&'r [u8]>, challenge: &Challenge) -> Result<Secret<'r>, Error> {
+fn secret<'r>(field: Option<&'r [u8]>, challenge: &Asked) -> Result<Secret<'r>, Error> {
     match field.map(str::from_utf8) {
         None => Err(failed(Credentials::Missing, challenge)),
         Some(Ok("") | Err(_)) => Err(failed(Credentials::Rejected, challenge)),
@@ -279,6 +292,7 @@ fn secret<'r>(field: Option<&'r [u8]>, challenge: &Challenge) -> Result<Secret<'
     }
 }
 
-fn failed(cause: Credentials, challenge: &Challenge) -> Error {
-    Error::reject(AuthenticationFailed::new(cause, challenge.clone()))
+fn failed(cause: Credentials, challenge: &Asked) -> Error {
+    let local = challenge.copies.get_or_init(|| challenge.original.apart());
+    Error::reject(AuthenticationFailed::new(cause, local.clone()))
 }
