@@ -28,10 +28,12 @@ fn base64(text: &str) -> Option<Vec<u8>> {
     (spare.len() < 6 && !spare.contains('1') && text.len() <= digits.len().next_multiple_of(4)).then(|| bytes.collect())
 }
 
+/// RFC 7617 asks for a colon, and allows no control character.
 fn user_and_password(encoded: &str) -> Option<String> {
     let bytes = latin1(&base64(encoded)?);
     let text = utf8(&bytes).unwrap_or(bytes);
-    Some(format!("{:?}", text.split_once(':').unwrap_or((&text, ""))))
+    let halves = text.split_once(':').filter(|_| !text.contains(|c: char| c.is_ascii_control()))?;
+    Some(format!("{halves:?}"))
 }
 
 /// Each line of the input is a field.
